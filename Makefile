@@ -33,10 +33,10 @@ wheel: .venv/ready
 	sh tools/wheel.sh
 
 bench: .venv/with-bench
-	$(RUN) benchmarks/speed.py $(ARGS)
+	$(RUN) -m benchmarks.speed $(ARGS)
 
 accuracy: .venv/with-bench
-	$(RUN) benchmarks/accuracy.py $(ARGS)
+	$(RUN) -m benchmarks.accuracy $(ARGS)
 
 docs: .venv/with-docs
 	$(RUN) -m sphinx -W --keep-going docs docs/_build/html
@@ -54,7 +54,7 @@ clean:
 EDITABLE := $(PIP) --no-build-isolation --config-settings=build-dir=build-python --editable
 
 # Meson lists the sources when it configures, so a changed folder calls for a new install.
-.venv/built: .venv/ready pyproject.toml fortran fortran/internal
+.venv/built: .venv/ready pyproject.toml fortran $(wildcard fortran/internal/*/)
 	$(EDITABLE) .
 	touch $@
 

@@ -15,9 +15,10 @@
 subroutine xextrsvd(scaling, k, a, inca, b, incb, c, incc, sigma, alpha, beta, gamma, info)
     use, intrinsic :: iso_fortran_env, only: int64
     use xrsvd_arguments, only: is, require, upper
-    use xrsvd_base, only: not_finite, wp
+    use xrsvd_base, only: wp
     use xrsvd_entries, only: is_finite
-    use xrsvd_extract, only: extract, value_t
+    use xrsvd_info, only: not_finite
+    use xrsvd_values, only: extract, value_t
     implicit none (type, external)
     character, intent(in) :: scaling
     integer, intent(in) :: k, inca, incb, incc

@@ -21,10 +21,11 @@
 subroutine xggpsvd(jobu, jobv, method, m, n, k, a, lda, b, ldb, tau, maxit, s, u, ldu, v, ldv, ncycle, etamax, &
                    work, lwork, info)
     use xrsvd_arguments, only: factor, holds, is, open_workspace, read_options, require, require_controls
-    use xrsvd_base, only: arena_t, not_finite, wp
-    use xrsvd_scaling, only: all_finite
+    use xrsvd_base, only: arena_t, wp
+    use xrsvd_info, only: not_finite
+    use xrsvd_normalize, only: all_finite
+    use xrsvd_product_svd, only: product_svd
     use xrsvd_triplet, only: options_t, report_t, triplet_t
-    use xrsvd_two_factors, only: product_svd
     use xrsvd_workspace, only: product_size
     implicit none (type, external)
     character, intent(in) :: jobu, jobv, method

@@ -32,11 +32,12 @@
 subroutine xggqsvd(jobu, jobv, jobx, prep, method, m, n, p, a, lda, b, ldb, tola, tolb, tau, maxit, k, l, &
                    sigma, alpha, beta, u, ldu, v, ldv, x, ldx, ncycle, etamax, resid, work, lwork, info)
     use xrsvd_arguments, only: factor, holds, is, open_workspace, read_options, require, require_controls
-    use xrsvd_base, only: arena_t, not_finite, wp
-    use xrsvd_pair, only: pair_form
+    use xrsvd_base, only: arena_t, wp
+    use xrsvd_info, only: not_finite
+    use xrsvd_normalize, only: all_finite
+    use xrsvd_pair_form, only: pair_form
     use xrsvd_residual, only: relative_residual, sketch_t, take_sketch
-    use xrsvd_scaling, only: all_finite
-    use xrsvd_schur, only: schur_form
+    use xrsvd_schur_form, only: schur_form
     use xrsvd_triplet, only: blocks_t, options_t, report_t, triplet_t
     use xrsvd_workspace, only: pair_size
     implicit none (type, external)

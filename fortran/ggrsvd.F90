@@ -51,11 +51,12 @@ subroutine xggrsvd(jobp, jobq, jobu, jobv, jobr, prep, method, ma, na, nb, mc, a
                    ncycle, etamax, work, lwork, info)
     use xrsvd_arguments, only: factor, holds, is, open_workspace, read_options, require, require_controls, &
                                require_triplet
-    use xrsvd_base, only: arena_t, not_finite, wp
-    use xrsvd_extract, only: list_values, sort_values
-    use xrsvd_scaling, only: all_finite, restore_scale
-    use xrsvd_schur, only: schur_form
+    use xrsvd_base, only: arena_t, wp
+    use xrsvd_info, only: not_finite
+    use xrsvd_normalize, only: all_finite, restore_scale
+    use xrsvd_schur_form, only: schur_form
     use xrsvd_triplet, only: blocks_t, packed, report_t, triplet_t
+    use xrsvd_values, only: list_values, sort_values
     use xrsvd_workspace, only: schur_size
     implicit none (type, external)
     character, intent(in) :: jobp, jobq, jobu, jobv, jobr, prep, method

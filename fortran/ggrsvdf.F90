@@ -43,12 +43,13 @@ subroutine xggrsvdf(form, jobu, jobv, prep, method, ma, na, nb, mc, a, lda, b, l
     use, intrinsic :: iso_fortran_env, only: real64
     use xrsvd_arguments, only: factor, holds, is, open_workspace, read_options, require, require_controls, &
                                require_triplet, upper
-    use xrsvd_base, only: arena_t, not_finite, wp
-    use xrsvd_forms, only: convert_factors
-    use xrsvd_full, only: diagonal_form, six_ranks
+    use xrsvd_base, only: arena_t, wp
+    use xrsvd_diagonal_form, only: diagonal_form, six_ranks
+    use xrsvd_factor_forms, only: convert_factors
+    use xrsvd_info, only: not_finite
+    use xrsvd_normalize, only: all_finite
     use xrsvd_residual, only: absolute_product, relative_residual, sketch_t, take_sketch
-    use xrsvd_scaling, only: all_finite
-    use xrsvd_schur, only: schur_form
+    use xrsvd_schur_form, only: schur_form
     use xrsvd_triplet, only: blocks_t, options_t, report_t, triplet_t
     use xrsvd_workspace, only: post_size, schur_size, sketch_size
     implicit none (type, external)

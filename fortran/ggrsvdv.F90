@@ -23,12 +23,13 @@ subroutine xggrsvdv(jobr, prep, method, ma, na, nb, mc, nbatch, a, lda, b, ldb, 
 !$  use omp_lib, only: omp_get_max_threads
     use xrsvd_arguments, only: factor, holds, is, open_workspace, read_options, require, require_controls, &
                                require_triplet
-    use xrsvd_base, only: arena_t, no_convergence, not_finite, wp
-    use xrsvd_extract, only: list_values
+    use xrsvd_base, only: arena_t, wp
+    use xrsvd_info, only: no_convergence, not_finite
     use xrsvd_lapack, only: REAL_LASRT
-    use xrsvd_scaling, only: all_finite
-    use xrsvd_schur, only: schur_form
+    use xrsvd_normalize, only: all_finite
+    use xrsvd_schur_form, only: schur_form
     use xrsvd_triplet, only: blocks_t, options_t, report_t, triplet_t
+    use xrsvd_values, only: list_values
     use xrsvd_workspace, only: schur_size
     implicit none (type, external)
     character, intent(in) :: jobr, prep, method

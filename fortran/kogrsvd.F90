@@ -27,10 +27,11 @@ subroutine xkogrsvd(jobp, jobq, jobu, jobv, method, rule, k, a, lda, b, ldb, c, 
                     p, ldp, q, ldq, u, ldu, v, ldv, ncycle, etamax, rho, work, lwork, info)
     use xrsvd_arguments, only: factor, holds, is, open_workspace, read_options, require, require_controls, &
                                require_triplet, upper
-    use xrsvd_base, only: arena_t, not_finite, singular, wp, zero
+    use xrsvd_base, only: arena_t, wp, zero
     use xrsvd_entries, only: clear_lower, is_finite, set_identity
+    use xrsvd_info, only: not_finite, singular
     use xrsvd_iterate, only: iterate
-    use xrsvd_scaling, only: normalize, restore_scale
+    use xrsvd_normalize, only: normalize, restore_scale
     use xrsvd_triplet, only: options_t, report_t, triplet_t
     use xrsvd_workspace, only: iteration_size
     implicit none (type, external)

@@ -2,7 +2,7 @@
 
 list = 'import glob, os, sys; os.chdir(sys.argv[2]); print(*sorted(glob.glob(sys.argv[1])))'
 generic_sources = []
-foreach pattern : ['*.F90', 'internal/*.F90']
+foreach pattern : ['*.F90', 'internal/*/*.F90']
   generic_sources += run_command(py, '-c', list, pattern, meson.current_source_dir(), check: true).stdout().split()
 endforeach
 
@@ -13,12 +13,12 @@ foreach source : generic_sources
       input: source,
       output: letter + '_' + source.replace('/', '_'),
       command: [py, files('../tools/expand.py'), letter, '@INPUT@', '@OUTPUT@'],
-      depend_files: 'include/precision.h',
+      depend_files: 'internal/precision.h',
     )
   endforeach
 endforeach
 
-fortran_include = include_directories('include')
+fortran_include = include_directories('internal')
 core = static_library(
   'core',
   core_sources,
@@ -36,9 +36,9 @@ bindings = custom_target(
   command: [py, files('../tools/bindings.py'), ilp64 ? ['--ilp64'] : [], '@OUTPUT@'],
   depend_files: [
     generic_sources,
-    'include/module.f90',
-    'include/rsvdlapack.h.in',
-    'include/short_calls.F90',
+    'bindings/module.f90',
+    'bindings/rsvdlapack.h.in',
+    'bindings/short_calls.F90',
     '../tools/declarations.py',
     '../tools/expand.py',
   ],

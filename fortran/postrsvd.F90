@@ -22,11 +22,12 @@
 subroutine xpostrsvd(form, jobu, jobv, ma, na, nb, mc, blocks, a, lda, b, ldb, c, ldc, ranks, sigma, alpha, beta, &
                      gamma, x, ldx, y, ldy, u, ldu, v, ldv, s, lds, t, ldt, work, lwork, info)
     use xrsvd_arguments, only: factor, holds, is, open_workspace, require, require_triplet, upper
-    use xrsvd_base, only: arena_t, not_finite, singular, wp
+    use xrsvd_base, only: arena_t, wp
+    use xrsvd_diagonal_form, only: diagonal_form, fits_full_form, has_singular_core, six_ranks
     use xrsvd_entries, only: is_finite
-    use xrsvd_forms, only: convert_factors
-    use xrsvd_full, only: diagonal_form, fits_full_form, has_singular_core, six_ranks
-    use xrsvd_scaling, only: all_finite, normalize
+    use xrsvd_factor_forms, only: convert_factors
+    use xrsvd_info, only: not_finite, singular
+    use xrsvd_normalize, only: all_finite, normalize
     use xrsvd_triplet, only: options_t, report_t, triplet_t, unpacked
     use xrsvd_workspace, only: post_size
     implicit none (type, external)

@@ -19,9 +19,10 @@
 subroutine xpreprsvd(jobp, jobq, jobu, jobv, jobr, prep, ma, na, nb, mc, a, lda, b, ldb, c, ldc, tola, tolb, tolc, &
                      blocks, p, ldp, q, ldq, u, ldu, v, ldv, work, lwork, info)
     use xrsvd_arguments, only: factor, holds, is, open_workspace, require, require_triplet, upper
-    use xrsvd_base, only: arena_t, not_finite, wp
-    use xrsvd_scaling, only: all_finite, restore_scale
-    use xrsvd_schur, only: schur_form
+    use xrsvd_base, only: arena_t, wp
+    use xrsvd_info, only: not_finite
+    use xrsvd_normalize, only: all_finite, restore_scale
+    use xrsvd_schur_form, only: schur_form
     use xrsvd_triplet, only: blocks_t, options_t, packed, report_t, triplet_t
     use xrsvd_workspace, only: schur_size
     implicit none (type, external)

@@ -15,8 +15,9 @@
 !> | INFO | out | 0: success. -4: TAU is illegal. 2: NaN or Inf in the input. 5: a result overflows. |
 subroutine xrsvd22(a, b, c, tau, p, q, u, v, etamax, info)
     use xrsvd_arguments, only: require_controls
-    use xrsvd_base, only: not_finite, out_of_range, wp
+    use xrsvd_base, only: wp
     use xrsvd_entries, only: is_finite
+    use xrsvd_info, only: not_finite, out_of_range
     use xrsvd_kernel, only: solution_t, solve_2x2
     implicit none (type, external)
     type(SCALAR), intent(inout) :: a(2, 2), b(2, 2), c(2, 2)

@@ -9,18 +9,18 @@ Fortran routines, and `rsvdlapack.gallery` has test matrices.
 from . import _checkout  # noqa: F401
 
 # isort: split
-from . import _build_info, gallery, lapack
-from ._call import ConvergenceError
-from ._config import show_config
-from ._gauss_markov import GaussMarkovResult, gauss_markov
-from ._gsvd import gsvd, gsvdvals
-from ._lowrank import lowrank, reduce_rank
-from ._psvd import psvd, psvdvals
-from ._results import Blocks, GSVDResult, PSVDResult, Ranks, RSVDResult, SchurResult
-from ._rsvd import rsvd
-from ._schur import rsvd_schur
-from ._tls import TLSResult, restricted_tls
-from ._values import rsvdvals
+from . import _build_info, _pickles, gallery, lapack  # noqa: F401
+from ._bridge.call import ConvergenceError
+from ._bridge.config import show_config
+from ._decompositions.gsvd import gsvd, gsvdvals
+from ._decompositions.psvd import psvd, psvdvals
+from ._decompositions.results import Blocks, GSVDResult, PSVDResult, Ranks, RSVDResult, SchurResult
+from ._decompositions.rsvd import rsvd
+from ._decompositions.rsvdvals import rsvdvals
+from ._decompositions.schur import rsvd_schur
+from ._fits.gauss_markov import GaussMarkovResult, gauss_markov
+from ._fits.lowrank import lowrank, reduce_rank
+from ._fits.tls import TLSResult, restricted_tls
 from .lapack import *  # noqa: F403
 
 __version__ = _build_info.VERSION

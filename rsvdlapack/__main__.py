@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from . import rsvdvals, show_config
-from ._arrays import Array
+from ._bridge.arrays import Array
 from .gallery import graded_triplet
 
 # A. C. Linnerud's measurements of twenty men in a fitness club, as scikit-learn has them

@@ -14,8 +14,8 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[1]
 COMPILED_SOURCES = (
     "fortran/*.F90",
-    "fortran/internal/*",
-    "fortran/include/precision.h",
+    "fortran/internal/*/*.F90",
+    "fortran/internal/precision.h",
     "rsvdlapack/*.pyf.in",
 )
 ADVICE = (

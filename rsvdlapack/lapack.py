@@ -32,8 +32,8 @@ from typing import overload
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
-from ._arrays import DTYPES, as_array, precision_of
-from ._raw import Wrapper, guarded, guarded_query
+from ._bridge.arrays import DTYPES, as_array, precision_of
+from ._bridge.raw import Wrapper, guarded, guarded_query
 
 __all__ = [  # noqa: RUF022
     "get_rsvd_funcs",

@@ -1,7 +1,7 @@
 """Write the source of the Fortran module and the C header.
 
 The argument lists come from the routines' own declarations, and all else from the
-templates in ``fortran/include``. Both results are self-contained, with the integer
+templates in ``fortran/bindings``. Both results are self-contained, with the integer
 width of the build written into them.
 """
 
@@ -20,8 +20,8 @@ C_REALS = {"s": "float", "d": "double", "c": "float", "z": "double"}
 
 
 def template(name: str) -> str:
-    """Return the text of a file in ``fortran/include``."""
-    return (FORTRAN / "include" / name).read_text(encoding="utf-8")
+    """Return the text of a file in ``fortran/bindings``."""
+    return (FORTRAN / "bindings" / name).read_text(encoding="utf-8")
 
 
 def fold(line: str, indent: int, continuation: str = "") -> str:

@@ -20,7 +20,7 @@ foreach letter : ['s', 'd', 'c', 'z']
       input: name + '.F90',
       output: f'@letter@_@name@.F90',
       command: [py, files('../../tools/expand.py'), letter, '@INPUT@', '@OUTPUT@'],
-      depend_files: '../../fortran/include/precision.h',
+      depend_files: '../../fortran/internal/precision.h',
     )
   endforeach
   program = executable(

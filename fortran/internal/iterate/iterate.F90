@@ -1,0 +1,143 @@
+!> The Kogbetliantz phase (section 4): cycles on the core until its C inv(A) B is diagonal.
+module xrsvd_iterate
+    use xrsvd_base, only: arena_t, eps, take, wp
+    use xrsvd_cycle, only: run_cycle
+    use xrsvd_entries, only: lift_zero_pivots
+    use xrsvd_info, only: no_convergence
+    use xrsvd_sort, only: remove_phases, sort_core
+    use xrsvd_step, only: backward, forward
+    use xrsvd_stopping_test, only: distance_t, form_product, small_drift
+    use xrsvd_transform, only: qr, rq
+    use xrsvd_triplet, only: core, of_a, of_b, of_c, options_t, report_t, triplet_t
+    use xrsvd_warm_start, only: warm_start
+    implicit none (type, external)
+    private
+    public :: iterate, triangularize_core
+
+    !> The orders from which the default method uses the warm start, and tiles.
+    integer, parameter :: warm_order = 6, tile_order = 96
+
+    !> An excess over the rounding level that is accepted once a pair of cycles fails to halve it.
+    real(wp), parameter :: noise = 16
+
+contains
+
+    !> The core may come `dense`. It leaves triangular, sorted and without phases, even if it did not converge.
+    subroutine iterate(t, dense, options, report, arena)
+        type(triplet_t), intent(inout) :: t
+        logical, intent(in) :: dense
+        type(options_t), intent(in) :: options
+        type(report_t), intent(inout) :: report
+        type(arena_t), intent(in) :: arena
+        type(distance_t) :: distance
+        real(wp) :: goal
+        logical :: warm, tiled, converged
+
+        ! A warm start would mix the scales that the LDU factorization has set apart.
+        warm = options%method == "W" .or. (options%method == "A" .and. t%k >= warm_order .and. options%prep /= "L")
+        tiled = options%method == "T" .or. (options%method /= "P" .and. t%k >= tile_order)
+        if (warm .and. t%k > 1) then
+            call warm_start(t, dense, options%values_only, distance, arena)
+        else if (dense) then
+            call triangularize_core(t, arena)
+        end if
+
+        ! Graded input can determine its values better than its norms say, and the cycles then keep improving them.
+        goal = merge(small_drift, t%k*eps, warm .and. options%prep /= "L")
+        converged = t%k < 2
+        if (options%rule == "R" .and. distance%known) converged = is_diagonal(distance, goal, options%values_only)
+        call lift_zero_pivots(core(t, of_a))
+        if (.not. converged) call run_cycles(t, options, warm, tiled, goal, distance, converged, report, arena)
+        if (.not. converged) report%info = no_convergence
+        if (options%values_only) return
+        call sort_core(t, tiled, arena)
+        call remove_phases(t)
+    end subroutine iterate
+
+    subroutine triangularize_core(t, arena)
+        type(triplet_t), intent(inout) :: t
+        type(arena_t), intent(in) :: arena
+
+        call qr(t, of_a, t%ip + [0, t%k], t%iq + [0, t%k], arena)
+        call qr(t, of_c, t%iv + [0, t%k], t%iq + [0, t%k], arena)
+        if (.not. t%unit_b) call rq(t, of_b, t%ip + [0, t%k], t%iu + [0, t%k], arena)
+    end subroutine triangularize_core
+
+    subroutine run_cycles(t, options, warm, tiled, goal, distance, converged, report, arena)
+        type(triplet_t), intent(inout) :: t
+        type(options_t), intent(in) :: options
+        logical, intent(in) :: warm, tiled
+        real(wp), intent(in) :: goal
+        type(distance_t), intent(inout) :: distance
+        logical, intent(out) :: converged
+        type(report_t), intent(inout) :: report
+        type(arena_t), intent(in) :: arena
+        type(distance_t) :: last_pair
+        real(wp) :: least_rho
+        logical :: second, stalled
+        integer :: count
+
+        last_pair = distance
+        least_rho = huge(least_rho)
+        converged = .false.
+        do count = 1, options%max_cycles
+            second = mod(count, 2) == 0
+            report%rho = 0
+            report%cycles = report%cycles + 1
+            call run_cycle(t, merge(backward, forward, second), tiled, options%tau, report, arena)
+            stalled = second .and. (report%rho == 0 .or. report%rho > 0.99_wp*least_rho)
+            if (second) least_rho = min(least_rho, report%rho)
+
+            if (options%rule == "P") then
+                converged = stalled .and. report%rho < 0.01_wp
+            else if (count == options%max_cycles .or. worth_testing()) then
+                call measure_distance(t, distance, arena)
+                if (distance%known) then
+                    converged = is_diagonal(distance, goal, options%values_only)
+                    if (second) converged = converged .or. has_stagnated(distance, last_pair, goal)
+                    if (second) last_pair = distance
+                else
+                    converged = report%rho <= t%k*eps .or. (stalled .and. report%rho <= sqrt(eps))
+                end if
+            end if
+            if (converged) exit
+        end do
+
+    contains
+
+        !> After a warm start, the second cycle undoes the first one's reversal, which sorting would have to.
+        logical function worth_testing()
+            worth_testing = second .or. .not. warm .or. options%values_only
+            worth_testing = worth_testing .and. (report%rho < 0.01_wp .or. count > 6)
+        end function worth_testing
+
+    end subroutine run_cycles
+
+    subroutine measure_distance(t, distance, arena)
+        type(triplet_t), intent(in) :: t
+        type(distance_t), intent(out) :: distance
+        type(arena_t), value :: arena
+        type(SCALAR), pointer, contiguous :: m(:, :)
+
+        call take(arena, m, t%k, t%k)
+        call form_product(t, m, distance, arena)
+    end subroutine measure_distance
+
+    pure logical function is_diagonal(distance, drift_goal, values_only)
+        type(distance_t), intent(in) :: distance
+        real(wp), intent(in) :: drift_goal
+        logical, intent(in) :: values_only
+
+        is_diagonal = distance%excess <= 1 .and. distance%drift <= drift_goal
+        if (values_only) is_diagonal = is_diagonal .or. distance%values_final
+    end function is_diagonal
+
+    pure logical function has_stagnated(now, before, drift_goal)
+        type(distance_t), intent(in) :: now, before
+        real(wp), intent(in) :: drift_goal
+
+        has_stagnated = now%excess <= noise .and. (now%excess <= 1 .or. now%excess > before%excess/2) &
+                        .and. (now%drift <= drift_goal .or. now%drift > 0.99_wp*before%drift)
+    end function has_stagnated
+
+end module xrsvd_iterate

@@ -1,0 +1,103 @@
+!> Transformations that carry out a rank decision, by moving a null space aside and setting it to zero.
+!>
+!> Each takes a decided `rank`, and returns a larger one rather than drop more than `limit`.
+!> Spans are as in the transform module.
+module xrsvd_compress
+    use xrsvd_base, only: arena_t, take, wp
+    use xrsvd_triplet_ranks, only: decisions_t, join
+    use xrsvd_entries, only: copy, copy_mirrored
+    use xrsvd_householder, only: reflectors_t
+    use xrsvd_matrix_rank, only: find_range, judge_t
+    use xrsvd_transform, only: qr, rq, transform_columns, transform_rows
+    use xrsvd_triplet, only: matrix, of_a, of_b, of_c, triplet_t
+    implicit none (type, external)
+    private
+    public :: compress_rows, compress_columns, deflate
+
+    !> A compression may drop this multiple of the tolerance, since earlier ones have added their errors.
+    real(wp), parameter, public :: slack = 4
+
+contains
+
+    !> Leaves the first `rank` rows of a block nonzero. Only zeros may lie to its left.
+    subroutine compress_rows(t, which, rows, columns, rank, limit, judge, arena)
+        type(triplet_t), intent(inout) :: t
+        integer, intent(in) :: which, rows(2), columns(2)
+        integer, intent(inout) :: rank
+        real(wp), intent(in) :: limit
+        type(judge_t), intent(inout) :: judge
+        type(arena_t), value :: arena
+        type(SCALAR), pointer :: x(:, :)
+        type(reflectors_t) :: h
+
+        x => matrix(t, which)
+        x => x(rows(1) + 1:rows(2), columns(1) + 1:columns(2))
+        rank = min(rank, size(x, 1), size(x, 2))
+        if (rank == size(x, 1)) return
+        if (rank == size(x, 2)) then
+            call qr(t, which, rows, columns, arena)
+        else
+            call take(arena, h%v, size(x, 1), size(x, 2))
+            call copy(x, h%v)
+            call find_range(h, rank, limit, judge, arena)
+            call transform_rows(t, which, rows, h, columns(1), arena)
+            x(rank + 1:, :) = 0
+        end if
+    end subroutine compress_rows
+
+    !> Leaves the last `rank` columns of a block nonzero. Only zeros may lie below it.
+    subroutine compress_columns(t, which, rows, columns, rank, limit, judge, arena)
+        type(triplet_t), intent(inout) :: t
+        integer, intent(in) :: which, rows(2), columns(2)
+        integer, intent(inout) :: rank
+        real(wp), intent(in) :: limit
+        type(judge_t), intent(inout) :: judge
+        type(arena_t), value :: arena
+        type(SCALAR), pointer :: x(:, :)
+        type(reflectors_t) :: h
+
+        x => matrix(t, which)
+        x => x(rows(1) + 1:rows(2), columns(1) + 1:columns(2))
+        rank = min(rank, size(x, 1), size(x, 2))
+        if (rank == size(x, 2)) return
+        if (rank == size(x, 1)) then
+            call rq(t, which, rows, columns, arena)
+        else
+            call take(arena, h%v, size(x, 2), size(x, 1))
+            call copy_mirrored(x, h%v)
+            call find_range(h, rank, limit, judge, arena)
+            h%mirrored = .true.
+            call transform_columns(t, which, columns, h, rows(2), arena)
+            x(:, :size(x, 2) - rank) = 0
+        end if
+    end subroutine compress_columns
+
+    !> Leaves the first r%ab rows of [A B] nonzero if other = of_b, and the last r%ac columns of [A; C] if of_c.
+    subroutine deflate(t, other, r, arena)
+        type(triplet_t), intent(inout) :: t
+        integer, intent(in) :: other
+        type(decisions_t), intent(inout) :: r
+        type(arena_t), value :: arena
+        type(reflectors_t) :: h
+        real(wp) :: limit
+        integer :: m, n
+
+        m = size(t%a, 1)
+        n = size(t%a, 2)
+        if (other == of_b .and. r%ab < m) then
+            call join(t, of_b, r, h%v, limit, arena)
+            call find_range(h, r%ab, slack*limit, r%judge, arena)
+            call transform_rows(t, of_a, [0, m], h, 0, arena)
+            t%a(r%ab + 1:, :) = 0
+            t%b(r%ab + 1:, :) = 0
+        else if (other == of_c .and. r%ac < n) then
+            call join(t, of_c, r, h%v, limit, arena)
+            call find_range(h, r%ac, slack*limit, r%judge, arena)
+            h%mirrored = .true.
+            call transform_columns(t, of_a, [0, n], h, m, arena)
+            t%a(:, :n - r%ac) = 0
+            t%c(:, :n - r%ac) = 0
+        end if
+    end subroutine deflate
+
+end module xrsvd_compress

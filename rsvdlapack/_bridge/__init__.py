@@ -1,0 +1,1 @@
+"""The bridge to Fortran: input arrays, options, limits, and the call itself."""

@@ -1,0 +1,1 @@
+"""The restricted, generalized and product SVD, and their results."""

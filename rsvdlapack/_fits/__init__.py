@@ -1,0 +1,1 @@
+"""Approximation and regression problems that the decompositions solve."""
