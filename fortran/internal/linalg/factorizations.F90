@@ -4,7 +4,7 @@ module xrsvd_factorizations
     use xrsvd_base, only: arena_t, take, take_rest, wp
     use xrsvd_blas, only: ld, start
     use xrsvd_entries, only: is_finite, largest
-    use xrsvd_lapack, only: xgecon, xgeqp3, xgesvd, xgetrf, xgetrs, xheevd
+    use xrsvd_lapack, only: xgecon, xgeqp3, xgesvd, xgetrf, xgetrs, xheev, xheevd
     implicit none (type, external)
     private
     public :: solve, distance_to_singular, pivoted_qr, left_svd, eigenvectors
@@ -112,6 +112,9 @@ contains
         type(SCALAR), pointer, contiguous :: work(:)
         real(wp), pointer, contiguous :: values(:), rwork(:)
         integer, pointer, contiguous :: iwork(:)
+        ! Up to this order xHEEVD runs the QR iteration too, but only after asking ILAENV for the bound.
+        ! LAPACK's test programs bring an ILAENV that answers 0, on which xSTEDC crashes.
+        integer, parameter :: undivided = 25
         integer :: n, info
 
         n = size(a, 1)
@@ -120,9 +123,17 @@ contains
         call take(arena, rwork, (2*n*n + 5*n + 1)*IS_COMPLEX)
         call take_rest(arena, work)
 #if IS_COMPLEX
-        call xheevd("V", "L", n, a, n, values, work, size(work), rwork, size(rwork), iwork, size(iwork), info)
+        if (n <= undivided) then
+            call xheev("V", "L", n, a, n, values, work, size(work), rwork, info)
+        else
+            call xheevd("V", "L", n, a, n, values, work, size(work), rwork, size(rwork), iwork, size(iwork), info)
+        end if
 #else
-        call xheevd("V", "L", n, a, n, values, work, size(work), iwork, size(iwork), info)
+        if (n <= undivided) then
+            call xheev("V", "L", n, a, n, values, work, size(work), info)
+        else
+            call xheevd("V", "L", n, a, n, values, work, size(work), iwork, size(iwork), info)
+        end if
 #endif
         converged = info == 0
     end subroutine eigenvectors

@@ -5,7 +5,7 @@ module xrsvd_lapack
     implicit none (type, external)
     private
     public :: xgemm, xherk, xtrsm, xtrmm, xlartg, REAL_LASV2, REAL_LASRT, xlarnv, xlassq, xgeqr2, xgeqrt, xlarft, &
-              xunm2r, xgemqrt, xgetrf, xgetrs, xgeqp3, xgesvd, xgecon, xheevd, ilaver
+              xunm2r, xgemqrt, xgetrf, xgetrs, xgeqp3, xgesvd, xgecon, xheev, xheevd, ilaver
 
     interface
         subroutine xgemm(transa, transb, m, n, k, alpha, a, lda, b, ldb, beta, c, ldc)
@@ -190,6 +190,16 @@ module xrsvd_lapack
             integer, intent(out) :: info
         end subroutine xgecon
 
+        subroutine xheev(jobz, uplo, n, a, lda, w, work, lwork, rwork, info)
+            import :: wp
+            implicit none (type, external)
+            character, intent(in) :: jobz, uplo
+            integer, intent(in) :: n, lda, lwork
+            type(SCALAR), intent(inout) :: a(*), work(*)
+            real(wp), intent(inout) :: w(*), rwork(*)
+            integer, intent(out) :: info
+        end subroutine xheev
+
         subroutine xheevd(jobz, uplo, n, a, lda, w, work, lwork, rwork, lrwork, iwork, liwork, info)
             import :: wp
             implicit none (type, external)
@@ -232,6 +242,16 @@ module xrsvd_lapack
             integer, intent(inout) :: iwork(*)
             integer, intent(out) :: info
         end subroutine xgecon
+
+        subroutine xheev(jobz, uplo, n, a, lda, w, work, lwork, info)
+            import :: wp
+            implicit none (type, external)
+            character, intent(in) :: jobz, uplo
+            integer, intent(in) :: n, lda, lwork
+            type(SCALAR), intent(inout) :: a(*), work(*)
+            real(wp), intent(inout) :: w(*)
+            integer, intent(out) :: info
+        end subroutine xheev
 
         subroutine xheevd(jobz, uplo, n, a, lda, w, work, lwork, iwork, liwork, info)
             import :: wp
