@@ -5,7 +5,8 @@ from pathlib import Path
 
 import rsvdlapack
 
-sys.path.insert(0, str(Path(__file__).parent / "_tools"))
+ROOT = Path(__file__).resolve().parents[1]
+sys.path[:0] = [str(ROOT / "docs" / "_tools"), str(ROOT / "tools")]
 
 project = "rsvdlapack"
 version = release = rsvdlapack.__version__

@@ -3,15 +3,16 @@
 !> Each value is `sigma = |a| / |b c| = alpha / (beta gamma)`. Nothing overflows or underflows but a result.
 !> Where `b c = 0` the triplet is (1,1,0), (1,0,1) or (1,0,0), and where `a = 0` it is (0,1,1), up to scaling.
 !>
-!> | argument | intent | meaning |
-!> | --- | --- | --- |
-!> | SCALING | in | 'P': `alpha^2 + beta^2 gamma^2 = 1`, as in the paper. 'C': `alpha^2 + beta^2 + gamma^2 = 1`. |
-!> | K | in | The number of triplets, at least 0. |
-!> | A, B, C | in | The K entries of each diagonal. |
-!> | INCA, INCB, INCC | in | The strides, at least 1: LDA + 1 for the diagonal of a matrix. |
-!> | SIGMA(K) | out | The values, in the order of the input. They may be infinite. |
-!> | ALPHA(K), BETA(K), GAMMA(K) | out | The nonnegative triplets. |
-!> | INFO | out | 0: success. -i: argument i is illegal. 2: NaN or Inf in the input. |
+!> | argument | meaning |
+!> | --- | --- |
+!> | SCALING | 'P': `alpha^2 + beta^2 gamma^2 = 1`, as in the paper. 'C': `alpha^2 + beta^2 + gamma^2 = 1`. |
+!> | K | The number of triplets, at least 0. |
+!> | A(*), B(*), C(*) | The K entries of each diagonal. |
+!> | INCA, INCB, INCC | The strides, at least 1: LDA + 1 for the diagonal of a matrix. |
+!> | SIGMA(K) | The values, in the order of the input. They may be infinite. |
+!> | ALPHA(K), BETA(K), GAMMA(K) | The nonnegative triplets. |
+!> | INFO | 0: success. -i: argument i is illegal. |
+!> | | 2: NaN or Inf in the input. |
 subroutine xextrsvd(scaling, k, a, inca, b, incb, c, incc, sigma, alpha, beta, gamma, info)
     use, intrinsic :: iso_fortran_env, only: int64
     use xrsvd_arguments, only: is, require, upper
@@ -20,6 +21,9 @@ subroutine xextrsvd(scaling, k, a, inca, b, incb, c, incc, sigma, alpha, beta, g
     use xrsvd_info, only: not_finite
     use xrsvd_values, only: extract, value_t
     implicit none (type, external)
+    !py shape(k) :: a, b, c, sigma, alpha, beta, gamma
+    !py default :: scaling = 'P'
+    !py fixed :: inca = 1, incb = 1, incc = 1
     character, intent(in) :: scaling
     integer, intent(in) :: k, inca, incb, incc
     type(SCALAR), intent(in) :: a(*), b(*), c(*)

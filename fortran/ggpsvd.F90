@@ -3,21 +3,23 @@
 !> This is the RSVD of (I, B, A). The result is exact for factors that are close to A and B, each relative to its
 !> own norm, so small values keep digits that the rounded product has lost. No rank is decided.
 !>
-!> | argument | intent | meaning |
-!> | --- | --- | --- |
-!> | JOBU | in | 'U': all of U. 'S': its first min(M,N) columns. 'N': none. |
-!> | JOBV | in | 'V': all of V. 'S': its first min(M,N) columns. 'N': none. |
-!> | METHOD | in | As in xGGRSVD. |
-!> | M, N, K | in | A is M by K and B is K by N. Each is at least 0. |
-!> | A(LDA,K), B(LDB,N) | inout | The factors of the product. Destroyed on exit. |
-!> | LDA, LDB | in | At least the number of rows, and 1. |
-!> | TAU, MAXIT | in | As in xGGRSVD. |
-!> | S(min(M,N)) | out | The singular values, descending. |
-!> | U(LDU,*), V(LDV,*) | out | The singular vectors, with M and N rows. |
-!> | LDU, LDV | in | At least 1, and the number of rows if the factor is computed. |
-!> | NCYCLE, ETAMAX | out | As in xGGRSVD. |
-!> | WORK(LWORK), LWORK | inout, in | Workspace. LWORK = -1 returns the size that is needed in WORK(1). |
-!> | INFO | out | 0: success. -i: argument i is illegal. 1 to 4: as in xGGRSVD. 5: a singular value overflows. |
+!> | argument | meaning |
+!> | --- | --- |
+!> | JOBU | 'U': all of U. 'S': its first min(M,N) columns. 'N': none. |
+!> | JOBV | 'V': all of V. 'S': its first min(M,N) columns. 'N': none. |
+!> | METHOD | As in xGGRSVD. |
+!> | M, N, K | A is M by K and B is K by N. Each is at least 0. |
+!> | A(LDA,K), B(LDB,N) | The factors of the product. Destroyed on exit. |
+!> | LDA, LDB | At least the number of rows, and 1. |
+!> | TAU, MAXIT | As in xGGRSVD. |
+!> | S(min(M,N)) | The singular values, descending. |
+!> | U(LDU,*), V(LDV,*) | The singular vectors, with M and N rows. |
+!> | LDU, LDV | At least 1, and the number of rows if the factor is computed. |
+!> | NCYCLE, ETAMAX | As in xGGRSVD. |
+!> | WORK(LWORK), LWORK | As in xGGRSVD. |
+!> | INFO | 0: success. -i: argument i is illegal. |
+!> | | 1 to 4: as in xGGRSVDF. |
+!> | | 5: a singular value overflows. |
 subroutine xggpsvd(jobu, jobv, method, m, n, k, a, lda, b, ldb, tau, maxit, s, u, ldu, v, ldv, ncycle, etamax, &
                    work, lwork, info)
     use xrsvd_arguments, only: factor, holds, is, open_workspace, read_options, require, require_controls
@@ -28,6 +30,8 @@ subroutine xggpsvd(jobu, jobv, method, m, n, k, a, lda, b, ldb, tau, maxit, s, u
     use xrsvd_triplet, only: options_t, report_t, triplet_t
     use xrsvd_workspace, only: product_size
     implicit none (type, external)
+    !py shape :: a(m, k), b(k, n), s(min(m, n)), u(factor(jobu, m, n)), v(factor(jobv, n, m))
+    !py destroyed :: a, b
     character, intent(in) :: jobu, jobv, method
     integer, intent(in) :: m, n, k, lda, ldb, maxit, ldu, ldv, lwork
     type(SCALAR), target, intent(inout) :: a(lda, *), b(ldb, *), work(*)

@@ -7,28 +7,31 @@
 !> The nonzeros are `C(i,i) = ALPHA(i)` and `S(i,K+i) = BETA(K+i)`. K, L, ALPHA and BETA are those of
 !> xGGSVD3, but sorted, and `X^H` is its `[0 R] Q^H`. This is the RSVD of (A, I, B), with I never stored.
 !>
-!> | argument | intent | meaning |
-!> | --- | --- | --- |
-!> | JOBU | in | 'U': all of U. 'S': its first min(M,N) columns. 'N': none. |
-!> | JOBV | in | 'V': all of V. 'S': its first min(P,N) columns. 'N': none. |
-!> | JOBX | in | 'X': compute X. 'N': do not. |
-!> | PREP | in | Decide ranks by 'Q': pivoted QR, or 'S': the SVD. |
-!> | METHOD | in | As in xGGRSVD. |
-!> | M, N, P | in | A is M by N and B is P by N. Each is at least 0. |
-!> | A(LDA,N), B(LDB,N) | inout | The pair. Destroyed on exit. |
-!> | LDA, LDB | in | At least the number of rows, and 1. |
-!> | TOLA, TOLB | in | Rank tolerances as in xGGRSVD. If negative, `eps max(N, 8, sqrt(M), sqrt(P))`. |
-!> | TAU, MAXIT | in | As in xGGRSVD. |
-!> | K, L | out | L is the rank of B, and K + L that of [A; B]. |
-!> | SIGMA(N) | out | The K + L values ALPHA / BETA, descending, of which the first K are infinite. Then zeros. |
-!> | ALPHA(N), BETA(N) | out | The K + L cosines and sines. Then zeros. |
-!> | U(LDU,*), V(LDV,*) | out | The unitary factors, with M and P rows. |
-!> | X(LDX,N) | out | X, followed by an orthonormal basis of the common null space of A and B. |
-!> | LDU, LDV, LDX | in | At least 1, and the number of rows if the factor is computed. |
-!> | NCYCLE, ETAMAX | out | As in xGGRSVD. |
-!> | RESID | out | The larger relative residual of A and B, as in xGGRSVDF, as far as their factors are computed. |
-!> | WORK(LWORK), LWORK | inout, in | Workspace. LWORK = -1 returns the size that is needed in WORK(1). |
-!> | INFO | out | 0: success. -i: argument i is illegal. 1 to 5: as in xGGRSVDF. |
+!> | argument | meaning |
+!> | --- | --- |
+!> | JOBU | 'U': all of U. 'S': its first min(M,N) columns. 'N': none. |
+!> | JOBV | 'V': all of V. 'S': its first min(P,N) columns. 'N': none. |
+!> | JOBX | 'X': compute X. 'N': do not. |
+!> | PREP | Decide ranks by 'Q': pivoted QR, or 'S': the SVD. |
+!> | METHOD | As in xGGRSVD. |
+!> | M, N, P | A is M by N and B is P by N. Each is at least 0. |
+!> | A(LDA,N), B(LDB,N) | The pair. Destroyed on exit. |
+!> | LDA, LDB | At least the number of rows, and 1. |
+!> | TOLA, TOLB | Rank tolerances below 1, relative to the matrix's longest row or column. |
+!> | | If negative, `eps max(N, 8, sqrt(M), sqrt(P))`. |
+!> | TAU, MAXIT | As in xGGRSVD. |
+!> | K, L | L is the rank of B, and K + L that of [A; B]. |
+!> | SIGMA(N) | The K + L values ALPHA / BETA, descending, of which the first K are infinite. Then zeros. |
+!> | ALPHA(N), BETA(N) | The K + L cosines and sines. Then zeros. |
+!> | U(LDU,*), V(LDV,*) | The unitary factors, with M and P rows. |
+!> | X(LDX,N) | X, followed by an orthonormal basis of the common null space of A and B. |
+!> | LDU, LDV, LDX | At least 1, and the number of rows if the factor is computed. |
+!> | NCYCLE, ETAMAX | As in xGGRSVD. |
+!> | RESID | The larger relative residual of A and B in the Frobenius norm, as far as their factors are computed. |
+!> | | Beyond order 32 it is sampled with 32 vectors. |
+!> | WORK(LWORK), LWORK | As in xGGRSVD. |
+!> | INFO | 0: success. -i: argument i is illegal. |
+!> | | 1 to 5: as in xGGRSVDF. |
 subroutine xggqsvd(jobu, jobv, jobx, prep, method, m, n, p, a, lda, b, ldb, tola, tolb, tau, maxit, k, l, &
                    sigma, alpha, beta, u, ldu, v, ldv, x, ldx, ncycle, etamax, resid, work, lwork, info)
     use xrsvd_arguments, only: factor, holds, is, open_workspace, read_options, require, require_controls
@@ -41,6 +44,9 @@ subroutine xggqsvd(jobu, jobv, jobx, prep, method, m, n, p, a, lda, b, ldb, tola
     use xrsvd_triplet, only: blocks_t, options_t, report_t, triplet_t
     use xrsvd_workspace, only: pair_size
     implicit none (type, external)
+    !py shape :: a(m, n), b(p, n), u(factor(jobu, m, n)), v(factor(jobv, p, n)), x(factor(jobx, n))
+    !py shape(n) :: sigma, alpha, beta
+    !py destroyed :: a, b
     character, intent(in) :: jobu, jobv, jobx, prep, method
     integer, intent(in) :: m, n, p, lda, ldb, maxit, ldu, ldv, ldx, lwork
     type(SCALAR), target, intent(inout) :: a(lda, *), b(ldb, *), work(*)

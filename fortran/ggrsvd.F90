@@ -12,40 +12,41 @@
 !> and C35 upper trapezoidal. The core's `C24 inv(A24) B23` is diagonal to rounding, nonnegative and ascending;
 !> it holds the reciprocals of the finite nonzero values.
 !>
-!> | argument | intent | meaning |
-!> | --- | --- | --- |
-!> | JOBP, JOBQ | in | 'P', 'Q': compute the factor. 'N': do not. |
-!> | JOBU | in | 'U': all of U. 'S': its last min(MA,NB) columns; the others meet only zeros. 'N': none. |
-!> | JOBV | in | 'V': all of V. 'S': its first min(MC,NA) columns. 'N': none. |
-!> | JOBR | in | 'S': decide the ranks of A, [A B] and [A; C]. An infinite value may then come out as a huge one. |
-!> | | | 'F': also those of B, C and [A B; C 0]. The core is then nonsingular, as xPOSTRSVD needs. |
-!> | PREP | in | Decide ranks by 'Q': pivoted QR, or 'S': the SVD. |
-!> | | | 'L': scale rows and columns, and factor A as L D U. P and Q are then not unitary, |
-!> | | | and the input is `P A Q^H`, `P B U^H` and `V C Q^H` with the A, B and C on exit. |
-!> | METHOD | in | 'A': choose by size. 'W': warm start. 'T': cold start, by tiles. 'P': cold start, pointwise. |
-!> | MA, NA, NB, MC | in | A is MA by NA, B is MA by NB and C is MC by NA. Each is at least 0. |
-!> | A(LDA,NA), B(LDB,NB), C(LDC,NA) | inout | The triplet. On exit its Schur form, with exact zeros. |
-!> | LDA, LDB, LDC | in | At least the number of rows, and 1. |
-!> | TOLA, TOLB, TOLC | in | Rank tolerances below 1, relative to the matrix's longest row or column. |
-!> | | | If negative, `eps max(MA, NA, 8, sqrt(NB), sqrt(MC))`. |
-!> | TAU | in | As in xRSVD22. Pass 0 for the default. |
-!> | MAXIT | in | The most cycles to run. If not positive, 100. |
-!> | BLOCKS(18) | out | The block sizes: A's five rows, A's five columns, B's four columns and C's four rows. |
-!> | SIGMA(min(MA,NA)) | out | The values, descending: infinite ones, those of the core, zeros. |
-!> | ALPHA, BETA, GAMMA | out | Their triplets, as from xEXTRSVD with 'P'. Each has min(MA,NA) entries. |
-!> | P(LDP,MA), Q(LDQ,NA) | out | The factors. One that is not computed is not referenced. |
-!> | U(LDU,*), V(LDV,*) | out | The factors, with NB and MC rows, and as many columns as JOBU and JOBV say. |
-!> | LDP, LDQ, LDU, LDV | in | At least 1, and the number of rows if the factor is computed. |
-!> | NCYCLE | out | The number of cycles. It is 0 if the warm start left nothing to do. |
-!> | ETAMAX | out | The largest ETAMAX of xRSVD22 in these cycles. |
-!> | WORK(LWORK) | inout | Workspace. After a query, WORK(1) is the size that is needed. |
-!> | LWORK | in | The size of WORK, or -1 for a query. |
-!> | INFO | out | 0: success. -i: argument i is illegal. |
-!> | | | 1: no convergence. All results are set, and only the core's product is not yet diagonal. |
-!> | | | 2: NaN or Inf in the input, which is then unchanged. |
-!> | | | 3: the size of the workspace does not fit an INTEGER. A query still returns it. |
-!> | | | 4: the LAPACK in use has another integer width than this library. |
-!> | | | 5: an entry of a resulting matrix overflows. |
+!> | argument | meaning |
+!> | --- | --- |
+!> | JOBP, JOBQ | 'P', 'Q': compute the factor. 'N': do not. |
+!> | JOBU | 'U': all of U. 'S': its last min(MA,NB) columns; the others meet only zeros. 'N': none. |
+!> | JOBV | 'V': all of V. 'S': its first min(MC,NA) columns. 'N': none. |
+!> | JOBR | 'S': decide the ranks of A, [A B] and [A; C]. An infinite value may then come out as a huge one. |
+!> | | 'F': also those of B, C and [A B; C 0]. The core is then nonsingular, as xPOSTRSVD needs. |
+!> | PREP | Decide ranks by 'Q': pivoted QR, or 'S': the SVD. |
+!> | | 'L': scale rows and columns, and factor A as L D U. P and Q are then not unitary, |
+!> | | and the input is `P A Q^H`, `P B U^H` and `V C Q^H` with the A, B and C on exit. |
+!> | METHOD | 'A': choose by size. 'W': warm start. 'T': cold start, by tiles. 'P': cold start, pointwise. |
+!> | MA, NA, NB, MC | A is MA by NA, B is MA by NB and C is MC by NA. Each is at least 0. |
+!> | A(LDA,NA), B(LDB,NB), C(LDC,NA) | The triplet. On exit its Schur form, with exact zeros. |
+!> | LDA, LDB, LDC | At least the number of rows, and 1. |
+!> | TOLA, TOLB, TOLC | Rank tolerances below 1, relative to the matrix's longest row or column. |
+!> | | If negative, `eps max(MA, NA, 8, sqrt(NB), sqrt(MC))`. |
+!> | TAU | As in xRSVD22. |
+!> | MAXIT | The most cycles to run. If not positive, 100. |
+!> | BLOCKS(18) | The block sizes: A's five rows, A's five columns, B's four columns and C's four rows. |
+!> | SIGMA(min(MA,NA)) | The values, descending: infinite ones, those of the core, zeros. |
+!> | ALPHA(*), BETA(*), GAMMA(*) | Their min(MA,NA) triplets: `sigma = alpha / (beta gamma)`, with |
+!> | | `alpha^2 + beta^2 gamma^2 = 1`. See xEXTRSVD. |
+!> | P(LDP,MA), Q(LDQ,NA) | The factors. One that is not computed is not referenced. |
+!> | U(LDU,*), V(LDV,*) | The factors, with NB and MC rows, and as many columns as JOBU and JOBV say. |
+!> | LDP, LDQ, LDU, LDV | At least 1, and the number of rows if the factor is computed. |
+!> | NCYCLE | The number of cycles. It is 0 if the warm start left nothing to do. |
+!> | ETAMAX | The largest cancellation in a 2-by-2 step of these cycles. See xRSVD22. |
+!> | WORK(LWORK) | Workspace. After a query, WORK(1) is the size that is needed. |
+!> | LWORK | The size of WORK, or -1 for a query. |
+!> | INFO | 0: success. -i: argument i is illegal. |
+!> | | 1: no convergence. All results are set, and only the core's product is not yet diagonal. |
+!> | | 2: NaN or Inf in the input, which is then unchanged. |
+!> | | 3: the size of the workspace does not fit an INTEGER. A query still returns it. |
+!> | | 4: the LAPACK in use has another integer width than this library. |
+!> | | 5: an entry of a resulting matrix overflows. |
 subroutine xggrsvd(jobp, jobq, jobu, jobv, jobr, prep, method, ma, na, nb, mc, a, lda, b, ldb, c, ldc, &
                    tola, tolb, tolc, tau, maxit, blocks, sigma, alpha, beta, gamma, p, ldp, q, ldq, u, ldu, v, ldv, &
                    ncycle, etamax, work, lwork, info)
@@ -59,6 +60,9 @@ subroutine xggrsvd(jobp, jobq, jobu, jobv, jobr, prep, method, ma, na, nb, mc, a
     use xrsvd_values, only: list_values, sort_values
     use xrsvd_workspace, only: schur_size
     implicit none (type, external)
+    !py shape :: a(ma, na), b(ma, nb), c(mc, na)
+    !py shape :: p(factor(jobp, ma)), q(factor(jobq, na)), u(factor(jobu, nb, ma)), v(factor(jobv, mc, na))
+    !py shape(min(ma, na)) :: sigma, alpha, beta, gamma
     character, intent(in) :: jobp, jobq, jobu, jobv, jobr, prep, method
     integer, intent(in) :: ma, na, nb, mc, lda, ldb, ldc, maxit, ldp, ldq, ldu, ldv, lwork
     type(SCALAR), target, intent(inout) :: a(lda, *), b(ldb, *), c(ldc, *), work(*)

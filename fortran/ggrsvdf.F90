@@ -15,28 +15,31 @@
 !> With the ranks r, the six row blocks of Sa have the sizes `abc + a - ab - ac`, `ac + b - abc`, `ab + c - abc`,
 !> `abc - b - c`, `ab - a` and `MA - ab`, and its first two column blocks `NA - ac` and `ac - a`.
 !>
-!> | argument | intent | meaning |
-!> | --- | --- | --- |
-!> | FORM | in | 'D': return X and Y. 'I': return `inv(X^H)` and `inv(Y^H)`, the paper's X and Y. |
-!> | | | 'T': return the unitary P and Q in X and Y, and upper triangular S and T, with `X = P S` and `Y^H = T Q^H`. |
-!> | JOBU | in | 'U': all of U. 'S': min(MA,NB) columns, which go with as many first columns of Sb. 'N': none. |
-!> | JOBV | in | 'V': all of V. 'S': its first min(MC,NA) columns. 'N': none. |
-!> | PREP, METHOD | in | As in xGGRSVD. |
-!> | MA, NA, NB, MC | in | A is MA by NA, B is MA by NB and C is MC by NA. Each is at least 0. |
-!> | A(LDA,NA), B(LDB,NB), C(LDC,NA) | inout | The triplet. On exit Sa, Sb and Sc. |
-!> | LDA, LDB, LDC | in | At least the number of rows, and 1. |
-!> | TOLA, TOLB, TOLC, TAU, MAXIT | in | As in xGGRSVD. |
-!> | RANKS(6) | out | The ranks a, b, c, ab, ac and abc of A, B, C, [A B], [A; C] and [A B; C 0]. |
-!> | SIGMA, ALPHA, BETA, GAMMA | out | The min(MA,NA) values and their triplets, as in xGGRSVD. |
-!> | X(LDX,MA), Y(LDY,NA) | out | The factors that FORM names. LDX and LDY are at least their orders, and 1. |
-!> | U, LDU, V, LDV | out, in | The unitary factors and their leading dimensions, as in xGGRSVD. |
-!> | S(LDS,MA), T(LDT,NA) | out | Referenced only if FORM = 'T'. LDS and LDT are at least 1, and then the orders. |
-!> | NCYCLE, ETAMAX | out | As in xGGRSVD. |
-!> | RESID | out | The largest relative residual of A, and of B and C if U and V are computed, in the Frobenius norm. |
-!> | | | That of A is relative to `abs(X) Sa abs(Y^H)`. Beyond order 32 it is sampled with 32 vectors. |
-!> | WORK(LWORK), LWORK | inout, in | Workspace. LWORK = -1 returns the size that is needed in WORK(1). |
-!> | INFO | out | 0: success. -i: argument i is illegal. 1: no convergence. 2 to 4: as in xGGRSVD. |
-!> | | | 5: a factor or a triplet is outside the floating-point range. |
+!> | argument | meaning |
+!> | --- | --- |
+!> | FORM | 'D': return X and Y. 'I': return `inv(X^H)` and `inv(Y^H)`, the paper's X and Y. |
+!> | | 'T': return the unitary P and Q in X and Y, and upper triangular S and T, with `X = P S` and `Y^H = T Q^H`. |
+!> | JOBU | 'U': all of U. 'S': min(MA,NB) columns, which go with as many first columns of Sb. 'N': none. |
+!> | JOBV | 'V': all of V. 'S': its first min(MC,NA) columns. 'N': none. |
+!> | PREP, METHOD | As in xGGRSVD. |
+!> | MA, NA, NB, MC | A is MA by NA, B is MA by NB and C is MC by NA. Each is at least 0. |
+!> | A(LDA,NA), B(LDB,NB), C(LDC,NA) | The triplet. On exit Sa, Sb and Sc. |
+!> | LDA, LDB, LDC | At least the number of rows, and 1. |
+!> | TOLA, TOLB, TOLC, TAU, MAXIT | As in xGGRSVD. |
+!> | RANKS(6) | The ranks a, b, c, ab, ac and abc of A, B, C, [A B], [A; C] and [A B; C 0]. |
+!> | SIGMA(min(MA,NA)), ALPHA(*), BETA(*), GAMMA(*) | As in xGGRSVD. |
+!> | X(LDX,MA), Y(LDY,NA) | The factors that FORM names. |
+!> | U(LDU,*), V(LDV,*) | As in xGGRSVD. |
+!> | S(LDS,MA), T(LDT,NA) | The triangular factors. Referenced only if FORM = 'T'. |
+!> | LDX, LDY, LDU, LDV, LDS, LDT | At least 1, and the number of rows if the array is referenced. |
+!> | NCYCLE, ETAMAX | As in xGGRSVD. |
+!> | RESID | The largest relative residual of A, and of B and C if U and V are computed, in the Frobenius norm. |
+!> | | That of A is relative to `abs(X) Sa abs(Y^H)`. Beyond order 32 it is sampled with 32 vectors. |
+!> | WORK(LWORK), LWORK | As in xGGRSVD. |
+!> | INFO | 0: success. -i: argument i is illegal. |
+!> | | 1: no convergence. |
+!> | | 2 to 4: as in xGGRSVD. |
+!> | | 5: a factor or a triplet is outside the floating-point range. |
 subroutine xggrsvdf(form, jobu, jobv, prep, method, ma, na, nb, mc, a, lda, b, ldb, c, ldc, tola, tolb, tolc, tau, &
                     maxit, ranks, sigma, alpha, beta, gamma, x, ldx, y, ldy, u, ldu, v, ldv, s, lds, t, ldt, &
                     ncycle, etamax, resid, work, lwork, info)
@@ -53,6 +56,11 @@ subroutine xggrsvdf(form, jobu, jobv, prep, method, ma, na, nb, mc, a, lda, b, l
     use xrsvd_triplet, only: blocks_t, options_t, report_t, triplet_t
     use xrsvd_workspace, only: post_size, schur_size, sketch_size
     implicit none (type, external)
+    !py shape :: a(ma, na), b(ma, nb), c(mc, na), x(ma, ma), y(na, na)
+    !py shape :: u(factor(jobu, nb, ma)), v(factor(jobv, mc, na))
+    !py shape(min(ma, na)) :: sigma, alpha, beta, gamma
+    !py shape :: s(merge(ma, 0, is(form, "T")), merge(ma, 0, is(form, "T")))
+    !py shape :: t(merge(na, 0, is(form, "T")), merge(na, 0, is(form, "T")))
     character, intent(in) :: form, jobu, jobv, prep, method
     integer, intent(in) :: ma, na, nb, mc, lda, ldb, ldc, maxit, ldx, ldy, ldu, ldv, lds, ldt, lwork
     type(SCALAR), target, intent(inout) :: a(lda, *), b(ldb, *), c(ldc, *), work(*)

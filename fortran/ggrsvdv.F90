@@ -3,20 +3,23 @@
 !> It is faster than xGGRSVD without factors, since it need not finish the Schur form. A build with OpenMP
 !> spreads triplets of order up to 64 over threads; larger ones leave the threads to the BLAS.
 !>
-!> | argument | intent | meaning |
-!> | --- | --- | --- |
-!> | JOBR, PREP, METHOD | in | As in xGGRSVD. |
-!> | MA, NA, NB, MC | in | Each A is MA by NA, each B is MA by NB and each C is MC by NA. All are at least 0. |
-!> | NBATCH | in | The number of triplets, at least 0. |
-!> | A(LDA,NA,NBATCH), B(LDB,NB,NBATCH), C(LDC,NA,NBATCH) | inout | The triplets. Destroyed on exit. |
-!> | LDA, LDB, LDC | in | At least the number of rows, and 1. |
-!> | TOLA, TOLB, TOLC, TAU, MAXIT | in | As in xGGRSVD. |
-!> | SIGMA(LDS,NBATCH) | out | Each column holds the min(MA,NA) values of a triplet, descending. |
-!> | LDS | in | At least min(MA,NA) and 1. |
-!> | IFAIL | out | If INFO is 1 or 2, the first triplet that failed. Otherwise 0. |
-!> | WORK(LWORK), LWORK | inout, in | Workspace. LWORK = -1 returns the size that is needed in WORK(1). |
-!> | | | With OpenMP a query asks for one share a thread, but one share is enough. |
-!> | INFO | out | 0: success. -i: argument i is illegal. 1 to 4: as in xGGRSVD. |
+!> | argument | meaning |
+!> | --- | --- |
+!> | JOBR, PREP, METHOD | As in xGGRSVD. |
+!> | MA, NA, NB, MC | Each A is MA by NA, each B is MA by NB and each C is MC by NA. All are at least 0. |
+!> | NBATCH | The number of triplets, at least 0. |
+!> | A(LDA,NA,NBATCH), B(LDB,NB,NBATCH), C(LDC,NA,NBATCH) | The triplets. Destroyed on exit. |
+!> | LDA, LDB, LDC | At least the number of rows, and 1. |
+!> | TOLA, TOLB, TOLC, TAU, MAXIT | As in xGGRSVD. |
+!> | SIGMA(LDS,NBATCH) | Each column holds the min(MA,NA) values of a triplet, descending. |
+!> | LDS | At least min(MA,NA) and 1. |
+!> | IFAIL | If INFO is 1 or 2, the first triplet that failed. Otherwise 0. |
+!> | WORK(LWORK) | As in xGGRSVD. |
+!> | LWORK | As in xGGRSVD. |
+!> | | With OpenMP a query asks for one share a thread, but one share is enough. |
+!> | INFO | 0: success. -i: argument i is illegal. |
+!> | | 1: no convergence for some triplet. All values are set, but its are estimates. |
+!> | | 2 to 4: as in xGGRSVD. |
 subroutine xggrsvdv(jobr, prep, method, ma, na, nb, mc, nbatch, a, lda, b, ldb, c, ldc, tola, tolb, tolc, tau, maxit, &
                     sigma, lds, ifail, work, lwork, info)
     use, intrinsic :: iso_fortran_env, only: real64
@@ -32,6 +35,8 @@ subroutine xggrsvdv(jobr, prep, method, ma, na, nb, mc, nbatch, a, lda, b, ldb, 
     use xrsvd_values, only: list_values
     use xrsvd_workspace, only: schur_size
     implicit none (type, external)
+    !py shape :: a(ma, na, nbatch), b(ma, nb, nbatch), c(mc, na, nbatch), sigma(min(ma, na), nbatch)
+    !py destroyed :: a, b, c
     character, intent(in) :: jobr, prep, method
     integer, intent(in) :: ma, na, nb, mc, nbatch, lda, ldb, ldc, maxit, lds, lwork
     type(SCALAR), target, intent(inout) :: a(lda, na, *), b(ldb, nb, *), c(ldc, na, *), work(*)

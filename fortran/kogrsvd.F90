@@ -3,26 +3,28 @@
 !> It finds unitary P, Q, U and V such that `P^H A Q`, `P^H B U` and `V^H C Q` are upper triangular and their
 !> product `C inv(A) B` is diagonal, nonnegative and ascending. xEXTRSVD turns the diagonals into values.
 !>
-!> | argument | intent | meaning |
-!> | --- | --- | --- |
-!> | JOBP, JOBQ, JOBU, JOBV | in | 'I': compute the factor. 'N': do not. |
-!> | | | 'P', 'Q', 'U', 'V': multiply the matrix that is passed by the factor, from the right. |
-!> | METHOD | in | 'A': choose by size. 'W': warm start. 'T': cold start, by tiles. 'P': cold start, pointwise. |
-!> | RULE | in | 'R': stop when each off-diagonal entry of the product is at its own rounding level. |
-!> | | | 'P': stop after a pair of cycles with RHO < 0.01 that is zero or has ceased to fall, as the paper does. |
-!> | | | That rule can accept a product that is not diagonal, and is meant for experiments. |
-!> | K | in | The order, at least 0. |
-!> | A(LDA,K), B(LDB,K), C(LDC,K) | inout | The upper triangles hold the triplet. On exit transformed, zero below. |
-!> | LDA, LDB, LDC | in | At least K and 1. |
-!> | TAU | in | As in xRSVD22. Pass 0 for the default. |
-!> | MAXIT | in | The most cycles to run. If not positive, 100. |
-!> | P(LDP,K), Q(LDQ,K), U(LDU,K), V(LDV,K) | inout | The factors. One that is not computed is not referenced. |
-!> | LDP, LDQ, LDU, LDV | in | At least 1, and K if the factor is computed. |
-!> | NCYCLE | out | The number of cycles. |
-!> | ETAMAX | out | The largest ETAMAX of xRSVD22 in these cycles. |
-!> | RHO | out | The paper's largest relative pivot in the last cycle, or 0 if none was run. |
-!> | WORK(LWORK), LWORK | inout, in | Workspace. LWORK = -1 returns the size that is needed in WORK(1). |
-!> | INFO | out | 0: success. -i: argument i is illegal. 1 to 5: as in xGGRSVD. 6: A has a zero on its diagonal. |
+!> | argument | meaning |
+!> | --- | --- |
+!> | JOBP, JOBQ, JOBU, JOBV | 'I': compute the factor. 'N': do not. |
+!> | | 'P', 'Q', 'U', 'V': multiply the matrix that is passed by the factor, from the right. |
+!> | METHOD | As in xGGRSVD. |
+!> | RULE | 'R': stop when each off-diagonal entry of the product is at its own rounding level. |
+!> | | 'P': stop after a pair of cycles with RHO < 0.01 that is zero or has ceased to fall, as the paper does. |
+!> | | That rule can accept a product that is not diagonal, and is meant for experiments. |
+!> | K | The order, at least 0. |
+!> | A(LDA,K), B(LDB,K), C(LDC,K) | The upper triangles hold the triplet. On exit transformed, zero below. |
+!> | LDA, LDB, LDC | At least K and 1. |
+!> | TAU | As in xRSVD22. |
+!> | MAXIT | As in xGGRSVD. |
+!> | P(LDP,K), Q(LDQ,K), U(LDU,K), V(LDV,K) | The factors. One that is not computed is not referenced. |
+!> | LDP, LDQ, LDU, LDV | At least 1, and K if the factor is computed. |
+!> | NCYCLE | The number of cycles. |
+!> | ETAMAX | As in xGGRSVD. |
+!> | RHO | The paper's largest relative pivot in the last cycle, or 0 if none was run. |
+!> | WORK(LWORK), LWORK | As in xGGRSVD. |
+!> | INFO | 0: success. -i: argument i is illegal. |
+!> | | 1 to 5: as in xGGRSVD. |
+!> | | 6: A has a zero on its diagonal. |
 subroutine xkogrsvd(jobp, jobq, jobu, jobv, method, rule, k, a, lda, b, ldb, c, ldc, tau, maxit, &
                     p, ldp, q, ldq, u, ldu, v, ldv, ncycle, etamax, rho, work, lwork, info)
     use xrsvd_arguments, only: factor, holds, is, open_workspace, read_options, require, require_controls, &
@@ -35,6 +37,9 @@ subroutine xkogrsvd(jobp, jobq, jobu, jobv, method, rule, k, a, lda, b, ldb, c, 
     use xrsvd_triplet, only: options_t, report_t, triplet_t
     use xrsvd_workspace, only: iteration_size
     implicit none (type, external)
+    !py shape(k, k) :: a, b, c
+    !py shape :: p(factor(jobp, k)), q(factor(jobq, k)), u(factor(jobu, k)), v(factor(jobv, k))
+    !py default :: jobp = 'I', jobq = 'I', jobu = 'I', jobv = 'I', rule = 'R'
     character, intent(in) :: jobp, jobq, jobu, jobv, method, rule
     integer, intent(in) :: k, lda, ldb, ldc, maxit, ldp, ldq, ldu, ldv, lwork
     type(SCALAR), target, intent(inout) :: a(lda, *), b(ldb, *), c(ldc, *), p(ldp, *), q(ldq, *), u(ldu, *), v(ldv, *)

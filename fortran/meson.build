@@ -30,30 +30,37 @@ core = static_library(
 # A Python build makes what follows only on request, for `meson test`.
 standalone = not get_option('python')
 
-# The Fortran module and the C header are written from the routines' declarations.
+# All bindings are written from these.
+declarations = files('internal/linalg/info.F90', '../tools/declarations.py', '../tools/extents.py')
+foreach source : generic_sources
+  declarations += source.startswith('internal') ? [] : files(source)
+endforeach
+# This file changes when a routine is removed, which ninja would not notice.
+declarations += configure_file(output: 'routine_count', configuration: {'FILES': declarations.length()})
+
 bindings = custom_target(
-  output: ['rsvdlapack.f90', 'rsvdlapack.h'],
+  output: ['rsvdlapack.f90', 'rsvdlapack.h', 'exports.map'],
   command: [py, files('../tools/bindings.py'), ilp64 ? ['--ilp64'] : [], '@OUTPUT@'],
   depend_files: [
-    generic_sources,
+    declarations,
+    'bindings/exports.map.in',
     'bindings/module.f90',
     'bindings/rsvdlapack.h.in',
     'bindings/short_calls.F90',
-    '../tools/declarations.py',
     '../tools/expand.py',
   ],
   install: standalone,
-  install_dir: [module_dir, get_option('includedir')],
+  install_dir: [module_dir, get_option('includedir'), false],
 )
 
-export_args = ['-Wl,--version-script=' + (meson.current_source_dir() / 'exports.map')]
+export_args = ['-Wl,--version-script=' + bindings[2].full_path()]
 libraries = both_libraries(
   'rsvdlapack',
-  bindings,
+  [bindings[0], bindings[1]],
   objects: core.extract_all_objects(recursive: false),
   dependencies: [lapack, openmp],
   link_args: host_machine.system() in ['darwin', 'windows'] ? [] : export_args,
-  link_depends: 'exports.map',
+  link_depends: bindings[2],
   link_language: 'fortran',
   version: meson.project_version(),
   build_by_default: standalone,

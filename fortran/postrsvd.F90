@@ -3,22 +3,23 @@
 !> If the core is too ill-conditioned to split as it is, the routine balances it and iterates on it again.
 !> The values can therefore differ from those of xGGRSVD by rounding errors.
 !>
-!> | argument | intent | meaning |
-!> | --- | --- | --- |
-!> | FORM | in | 'D', 'T' or 'I', as in xGGRSVDF. |
-!> | JOBU, JOBV | in | As they were passed to xGGRSVD. |
-!> | MA, NA, NB, MC | in | A is MA by NA, B is MA by NB and C is MC by NA. Each is at least 0. |
-!> | BLOCKS(18) | in | The block sizes from xGGRSVD. |
-!> | A(LDA,NA), B(LDB,NB), C(LDC,NA) | inout | The Schur form. On exit Sa, Sb and Sc. |
-!> | LDA, LDB, LDC | in | At least the number of rows, and 1. |
-!> | RANKS(6), SIGMA, ALPHA, BETA, GAMMA | out | As in xGGRSVDF. |
-!> | X(LDX,MA), Y(LDY,NA) | inout | On entry P and Q. On exit the factors that FORM names. |
-!> | U(LDU,*), V(LDV,*) | inout | On entry as from xGGRSVD, on exit as from xGGRSVDF. |
-!> | S(LDS,MA), T(LDT,NA) | out | Referenced only if FORM = 'T'. |
-!> | LDX, LDY, LDU, LDV, LDS, LDT | in | At least 1, and the number of rows if the array is referenced. |
-!> | WORK(LWORK), LWORK | inout, in | Workspace. LWORK = -1 returns the size that is needed in WORK(1). |
-!> | INFO | out | 0: success. -i: argument i is illegal. 1 to 5: as in xGGRSVDF. A query does not check BLOCKS. |
-!> | | | 6: the core has a zero on a diagonal. |
+!> | argument | meaning |
+!> | --- | --- |
+!> | FORM | As in xGGRSVDF. |
+!> | JOBU, JOBV | What was passed to xGGRSVD. 'U', 'V': all of the factor. 'S': its economy size. 'N': none. |
+!> | MA, NA, NB, MC | A is MA by NA, B is MA by NB and C is MC by NA. Each is at least 0. |
+!> | BLOCKS(18) | The block sizes from xGGRSVD. |
+!> | A(LDA,NA), B(LDB,NB), C(LDC,NA) | The Schur form. On exit Sa, Sb and Sc. |
+!> | LDA, LDB, LDC | At least the number of rows, and 1. |
+!> | RANKS(6), SIGMA(min(MA,NA)), ALPHA(*), BETA(*), GAMMA(*) | As in xGGRSVDF. |
+!> | X(LDX,MA), Y(LDY,NA) | On entry P and Q. On exit the factors that FORM names. |
+!> | U(LDU,*), V(LDV,*) | On entry as from xGGRSVD, on exit as from xGGRSVDF. |
+!> | S(LDS,MA), T(LDT,NA) | As in xGGRSVDF. |
+!> | LDX, LDY, LDU, LDV, LDS, LDT | At least 1, and the number of rows if the array is referenced. |
+!> | WORK(LWORK), LWORK | As in xGGRSVD. |
+!> | INFO | 0: success. -i: argument i is illegal. A query does not check BLOCKS. |
+!> | | 1 to 5: as in xGGRSVDF. |
+!> | | 6: the core has a zero on a diagonal. |
 subroutine xpostrsvd(form, jobu, jobv, ma, na, nb, mc, blocks, a, lda, b, ldb, c, ldc, ranks, sigma, alpha, beta, &
                      gamma, x, ldx, y, ldy, u, ldu, v, ldv, s, lds, t, ldt, work, lwork, info)
     use xrsvd_arguments, only: factor, holds, is, open_workspace, require, require_triplet, upper
@@ -31,6 +32,12 @@ subroutine xpostrsvd(form, jobu, jobv, ma, na, nb, mc, blocks, a, lda, b, ldb, c
     use xrsvd_triplet, only: options_t, report_t, triplet_t, unpacked
     use xrsvd_workspace, only: post_size
     implicit none (type, external)
+    !py shape :: a(ma, na), b(ma, nb), c(mc, na), x(ma, ma), y(na, na)
+    !py shape :: u(factor(jobu, nb, ma)), v(factor(jobv, mc, na))
+    !py shape(min(ma, na)) :: sigma, alpha, beta, gamma
+    !py shape :: s(merge(ma, 0, is(form, "T")), merge(ma, 0, is(form, "T")))
+    !py shape :: t(merge(na, 0, is(form, "T")), merge(na, 0, is(form, "T")))
+    !py default :: jobu = 'N', jobv = 'N'
     character, intent(in) :: form, jobu, jobv
     integer, intent(in) :: ma, na, nb, mc, blocks(18), lda, ldb, ldc, ldx, ldy, ldu, ldv, lds, ldt, lwork
     type(SCALAR), target, intent(inout) :: a(lda, *), b(ldb, *), c(ldc, *), x(ldx, *), y(ldy, *), u(ldu, *), v(ldv, *)

@@ -3,19 +3,19 @@
 !> This is xGGRSVD without the iteration: the core (A24, B23, C24) is upper triangular, but its product is not
 !> yet diagonal. xKOGRSVD takes it from there.
 !>
-!> | argument | intent | meaning |
-!> | --- | --- | --- |
-!> | JOBP, JOBQ, JOBU, JOBV | in | Which factors to compute, as in xGGRSVD. |
-!> | JOBR | in | 'S': three rank decisions. 'F': six, as in xGGRSVD. |
-!> | PREP | in | 'Q': pivoted QR. 'S': SVD. 'L': scaled LDU, with P and Q not unitary. |
-!> | MA, NA, NB, MC | in | A is MA by NA, B is MA by NB and C is MC by NA. Each is at least 0. |
-!> | A(LDA,NA), B(LDB,NB), C(LDC,NA) | inout | The triplet. On exit it has the block pattern. |
-!> | LDA, LDB, LDC | in | At least the number of rows, and 1. |
-!> | TOLA, TOLB, TOLC | in | The rank tolerances, as in xGGRSVD. |
-!> | BLOCKS(18) | out | The block sizes, as in xGGRSVD. The core has order BLOCKS(2). |
-!> | P, LDP, Q, LDQ, U, LDU, V, LDV | out, in | The factors and their leading dimensions, as in xGGRSVD. |
-!> | WORK(LWORK), LWORK | inout, in | Workspace. LWORK = -1 returns the size that is needed in WORK(1). |
-!> | INFO | out | 0: success. -i: argument i is illegal. 1: an SVD did not converge. 2 to 5: as in xGGRSVD. |
+!> | argument | meaning |
+!> | --- | --- |
+!> | JOBP, JOBQ, JOBU, JOBV, JOBR, PREP | As in xGGRSVD. |
+!> | MA, NA, NB, MC | As in xGGRSVD. |
+!> | A(LDA,NA), B(LDB,NB), C(LDC,NA) | The triplet. On exit it has the block pattern. |
+!> | LDA, LDB, LDC, TOLA, TOLB, TOLC | As in xGGRSVD. |
+!> | BLOCKS(18) | As in xGGRSVD. |
+!> | | The core has order BLOCKS(2). |
+!> | P(LDP,MA), Q(LDQ,NA), U(LDU,*), V(LDV,*), LDP, LDQ, LDU, LDV | As in xGGRSVD. |
+!> | WORK(LWORK), LWORK | As in xGGRSVD. |
+!> | INFO | 0: success. -i: argument i is illegal. |
+!> | | 1: an SVD did not converge. |
+!> | | 2 to 5: as in xGGRSVD. |
 subroutine xpreprsvd(jobp, jobq, jobu, jobv, jobr, prep, ma, na, nb, mc, a, lda, b, ldb, c, ldc, tola, tolb, tolc, &
                      blocks, p, ldp, q, ldq, u, ldu, v, ldv, work, lwork, info)
     use xrsvd_arguments, only: factor, holds, is, open_workspace, require, require_triplet, upper
@@ -26,6 +26,8 @@ subroutine xpreprsvd(jobp, jobq, jobu, jobv, jobr, prep, ma, na, nb, mc, a, lda,
     use xrsvd_triplet, only: blocks_t, options_t, packed, report_t, triplet_t
     use xrsvd_workspace, only: schur_size
     implicit none (type, external)
+    !py shape :: a(ma, na), b(ma, nb), c(mc, na)
+    !py shape :: p(factor(jobp, ma)), q(factor(jobq, na)), u(factor(jobu, nb, ma)), v(factor(jobv, mc, na))
     character, intent(in) :: jobp, jobq, jobu, jobv, jobr, prep
     integer, intent(in) :: ma, na, nb, mc, lda, ldb, ldc, ldp, ldq, ldu, ldv, lwork
     real(wp), intent(in) :: tola, tolb, tolc

@@ -5,14 +5,16 @@
 !> have any scale. If the entries within the matrices spread so widely that their products underflow,
 !> the result is still a unitary equivalence, but its product may be diagonal only in norm.
 !>
-!> | argument | intent | meaning |
-!> | --- | --- | --- |
-!> | A(2,2), B(2,2), C(2,2) | inout | On entry upper triangular; entry (2,1) is not read. On exit transformed. |
-!> | TAU | in | At least 1: the two values trade places if ETAMAX would exceed TAU and trading lowers it. |
-!> | | | Zero or less stands for infinity, which gives the small rotations that converge fastest. |
-!> | P(2,2), Q(2,2), U(2,2), V(2,2) | out | The unitary factors. |
-!> | ETAMAX | out | The cancellation in the vectors that define P and Q, at least 1. It bounds the error in A. |
-!> | INFO | out | 0: success. -4: TAU is illegal. 2: NaN or Inf in the input. 5: a result overflows. |
+!> | argument | meaning |
+!> | --- | --- |
+!> | A(2,2), B(2,2), C(2,2) | On entry upper triangular; entry (2,1) is not read. On exit transformed. |
+!> | TAU | At least 1: the two values of a 2-by-2 step trade places if ETAMAX would exceed TAU and that lowers it. |
+!> | | Zero or less stands for infinity, which gives the small rotations that converge fastest. Pass 0 if in doubt. |
+!> | P(2,2), Q(2,2), U(2,2), V(2,2) | The unitary factors. |
+!> | ETAMAX | The cancellation in the vectors that define P and Q, at least 1. It bounds the error in A. |
+!> | INFO | 0: success. -4: TAU is illegal. |
+!> | | 2: NaN or Inf in the input. |
+!> | | 5: a result overflows. |
 subroutine xrsvd22(a, b, c, tau, p, q, u, v, etamax, info)
     use xrsvd_arguments, only: require_controls
     use xrsvd_base, only: wp

@@ -17,6 +17,7 @@ COMPILED_SOURCES = (
     "fortran/internal/*/*.F90",
     "fortran/internal/precision.h",
     "rsvdlapack/*.pyf.in",
+    "tools/*.py",
 )
 ADVICE = (
     "Run `pip install .` in that folder, or run `make demo` there and "
@@ -25,7 +26,7 @@ ADVICE = (
 
 
 def source_digest() -> str:
-    """Return a hash of the sources that the extension module is compiled from."""
+    """Return a hash of the sources that the extension module and its wrappers are made from."""
     digest = hashlib.sha256()
     for pattern in COMPILED_SOURCES:
         for path in sorted(ROOT.glob(pattern)):

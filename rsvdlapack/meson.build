@@ -9,7 +9,16 @@ f2py = run_command(
 signatures = custom_target(
   input: '_flapack.pyf.in',
   output: '_flapack.pyf',
-  command: [py, files('../tools/expand_pyf.py'), ilp64 ? ['--ilp64'] : [], '@INPUT@', '@OUTPUT@'],
+  command: [py, files('../tools/signatures.py'), ilp64 ? ['--ilp64'] : [], '@INPUT@', '@OUTPUT@'],
+  depend_files: declarations,
+)
+custom_target(
+  output: ['_routines.py', '_wrappers.py'],
+  command: [py, files('../tools/wrappers.py'), '@OUTPUT@'],
+  depend_files: [declarations, '../tools/headers.py'],
+  install: true,
+  install_dir: py.get_install_dir() / 'rsvdlapack',
+  install_tag: 'python-runtime',
 )
 wrappers = custom_target(
   input: signatures,
@@ -49,6 +58,6 @@ install_subdir(
   meson.current_source_dir(),
   install_dir: py.get_install_dir(),
   install_tag: 'python-runtime',
-  exclude_files: ['meson.build', '_build_info.py.in', '_flapack.pyf.in'],
+  exclude_files: ['meson.build', '_build_info.py.in', '_flapack.pyf.in', '_routines.pyi', '_wrappers.pyi'],
   exclude_directories: '__pycache__',
 )

@@ -1,61 +1,80 @@
-"""Sphinx extension that appends the header of each public routine to the Fortran reference."""
+"""Sphinx extension that writes the values of INFO and the routines into the Fortran reference."""
 
 import inspect
 import re
 import textwrap
-from pathlib import Path
 
+from bindings import c_prototype
+from declarations import FORTRAN, INFO_SOURCE, Routine, info_codes, public_routines
+from headers import Row, read_header
 from sphinx.application import Sphinx
 
 from rsvdlapack import lapack
 
-FORTRAN = Path(__file__).resolve().parents[2] / "fortran"
-ROUTINE = re.compile(r"((?:^!>.*\n)+)subroutine x(\w+)\(([^)]*)\)", re.MULTILINE)
-# A table row whose first two cells are empty continues the row above.
-CONTINUATION = re.compile(r" \|\n\| \| \| ")
+TYPES = {
+    "character": "character",
+    "integer": "integer",
+    "real": "real",
+    "scalar": "real or complex",
+    "monitor": "`c_funptr`, by value",
+    "context": "`c_ptr`, by value",
+}
 
 
-def call(opening: str, arguments: list[str]) -> str:
-    """Return a call, folded to the width of the page."""
-    return textwrap.fill(f"{opening}({', '.join(arguments)})", 80, subsequent_indent=" " * 4)
+def fold(call: str) -> str:
+    """Return `call`, broken after commas to the width of the page."""
+    words = re.sub(r"(?<!,) ", "\0", call)
+    lines = textwrap.fill(words, 80, subsequent_indent=" " * 4, break_long_words=False)
+    return lines.replace("\0", " ")
 
 
-def python_call(stem: str) -> str:
-    """Return the call of the raw wrapper in double precision, with its results."""
-    wrapper = getattr(lapack, "d" + stem)
-    results = re.search(rf"^(\S+) = d{stem}\(", wrapper.__doc__, re.MULTILINE)[1]
-    parameters = [str(p) for p in inspect.signature(wrapper).parameters.values()]
-    return call(f"{results.replace(',', ', ')} = d{stem}", parameters)
+def linked(text: str, stems: list[str]) -> str:
+    """Return `text` with a link at each mention of one of the routines `stems`."""
+    names = "|".join(stem.upper() for stem in stems)
+    return re.sub(rf"\bx({names})\b", lambda name: f"[{name[0]}](#{name[0].lower()})", text)
 
 
-def section(path: Path) -> str:
-    """Return the Markdown that describes the routine in the file `path`."""
-    match = ROUTINE.search(path.read_text(encoding="utf-8"))
-    if match is None:
-        raise ValueError(f"{path}: found no `!>` header directly before a subroutine")
-    header, stem, arguments = match.groups()
-    text = CONTINUATION.sub("<br>", re.sub(r"^!> ?", "", header, flags=re.MULTILINE))
-    text = text.replace(",*)", r",\*)")  # or two assumed sizes would make italics
-    summary, _, details = text.partition("\n\n")
-    name = "x" + stem.upper()
-    fortran = call(f"CALL {name}", re.findall(r"\w+", arguments.upper()))
+def table_row(routine: Routine, row: Row) -> str:
+    """Return `row` in Markdown, with the type and the intent of its arguments."""
+    arguments = [argument for argument in routine.arguments if argument.name in row.labels]
+    kinds = dict.fromkeys(f"{TYPES[a.type]}, {a.intent}" for a in arguments)
+    labels = ", ".join(row.labels.values()).replace("*", r"\*")  # or two would make italics
+    return f"| {labels} | {'; '.join(kinds)} | {'<br>'.join(row.lines)} |\n"
+
+
+def section(routine: Routine, stems: list[str]) -> str:
+    """Return the Markdown that describes `routine`."""
+    header, name = read_header(routine.stem), "x" + routine.stem.upper()
+    others = [stem for stem in stems if stem != routine.stem]
+    fortran = f"CALL {name}({', '.join(a.name.upper() for a in routine.arguments)})"
+    results = ", ".join(a.name for a in routine.arguments if a.is_returned)
+    python = f"{results} = d{routine.stem}{inspect.signature(getattr(lapack, 'd' + routine.stem))}"
+    table = "".join(table_row(routine, row) for row in header.rows)
     return (
-        f"\n## {name}\n\n{summary}\n\n```fortran\n{fortran}\n```\n\n{details}\n"
-        f"From Python:\n\n```text\n{python_call(stem)}\n```\n"
+        f"\n## {name}\n\n{linked(header.summary, others)}\n\n```fortran\n{fold(fortran)}\n```\n\n"
+        f"{linked(header.details, others)}\n\n"
+        f"| argument | type | meaning |\n| --- | --- | --- |\n{linked(table, others)}\n"
+        f"From C and from Python:\n\n```c\n{fold(c_prototype(routine, 'd'))};\n```\n\n"
+        f"```text\n{fold(python)}\n```\n"
     )
 
 
-def append_routines(app: Sphinx, page: str, source: list[str]) -> None:
-    """Extend the page ``fortran``, and have it rebuilt when a routine changes."""
-    if page == "fortran":
-        # The triplet's drivers, then the other drivers, then the steps.
-        for path in sorted(
-            FORTRAN.glob("*.F90"), key=lambda p: (p.stem[:2] != "gg", p.stem[2] != "r", p.stem)
-        ):
-            app.env.note_dependency(str(path))
-            source[0] += section(path)
+def write_reference(app: Sphinx, page: str, source: list[str]) -> None:
+    """Complete the page ``fortran``, and have it rebuilt when a routine changes."""
+    if page != "fortran":
+        return
+    for path in (INFO_SOURCE, *FORTRAN.glob("*.F90")):
+        app.env.note_dependency(str(path))
+    # The triplet's drivers, then the other drivers, then the steps.
+    routines = sorted(public_routines(), key=lambda r: (r.stem[:2] != "gg", r.stem[2] != "r"))
+    stems = [routine.stem for routine in routines]
+    index = "".join(f"| x{stem.upper()} | {read_header(stem).summary} |\n" for stem in stems)
+    codes = "".join(f"| {c.value} | `rsvd_{c.name}` | {c.message} |\n" for c in info_codes())
+    text = source[0].replace("<!-- routines -->\n", linked(index, stems))
+    text = text.replace("<!-- values of INFO -->\n", codes)
+    source[0] = text + "".join(section(routine, stems) for routine in routines)
 
 
 def setup(app: Sphinx) -> None:
     """Register the extension."""
-    app.connect("source-read", append_routines)
+    app.connect("source-read", write_reference)

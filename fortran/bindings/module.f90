@@ -4,25 +4,33 @@
 !> with your program if your compiler is not the one that built the library.
 !> tools/bindings.py puts it together from the routines' declarations and short_calls.F90.
 module rsvdlapack
+    use, intrinsic :: iso_c_binding, only: c_double, c_funptr, c_int, c_ptr
     use, intrinsic :: iso_fortran_env, only: int32, real32, real64
     implicit none (type, external)
     private
-    public :: rsvdvals, rsvd_schur, rsvd, gsvd, psvd, rsvd_message
+    public :: rsvdvals, rsvd_schur, rsvd, gsvd, psvd, rsvd_message, rsvd_monitor
 
     !> The kind of every integer argument.
     integer, parameter, public :: rsvd_int = int32
 
     !> Values of INFO, which rsvd_message explains. Only the short calls return the last.
     integer(rsvd_int), parameter, public :: rsvd_success = 0
-    integer(rsvd_int), parameter, public :: rsvd_no_convergence = 1
-    integer(rsvd_int), parameter, public :: rsvd_not_finite = 2
-    integer(rsvd_int), parameter, public :: rsvd_workspace_overflow = 3
-    integer(rsvd_int), parameter, public :: rsvd_integer_mismatch = 4
-    integer(rsvd_int), parameter, public :: rsvd_out_of_range = 5
-    integer(rsvd_int), parameter, public :: rsvd_singular = 6
-    integer(rsvd_int), parameter, public :: rsvd_no_memory = 100
+    ! @INFO_CODES@
 
     integer(rsvd_int), parameter :: one = 1, query = -1, default_maxit = 0
+
+    abstract interface
+        !> A routine that takes a monitor calls it now and then, with the fraction of the work that
+        !> is done and the caller's context. A result other than 0 cancels the routine, which then
+        !> returns rsvd_cancelled. Pass c_funloc of such a function, or c_null_funptr for none.
+        function rsvd_monitor(fraction, context) result(cancel) bind(c)
+            import :: c_double, c_int, c_ptr
+            implicit none (type, external)
+            real(c_double), value :: fraction
+            type(c_ptr), value :: context
+            integer(c_int) :: cancel
+        end function rsvd_monitor
+    end interface
 
     interface rsvdvals
         module procedure sshort_values, dshort_values, cshort_values, zshort_values
@@ -58,20 +66,7 @@ contains
             write (message, "(a, i0, a)") "argument ", -info, " has a bad value or shape"
         case (rsvd_success)
             message = "success"
-        case (rsvd_no_convergence)
-            message = "the iteration did not converge"
-        case (rsvd_not_finite)
-            message = "the input contains NaN or Inf"
-        case (rsvd_workspace_overflow)
-            message = "the workspace is too large for the integer type"
-        case (rsvd_integer_mismatch)
-            message = "the linked LAPACK has another integer width"
-        case (rsvd_out_of_range)
-            message = "a result is out of the floating-point range"
-        case (rsvd_singular)
-            message = "a block that must be nonsingular has a zero on its diagonal"
-        case (rsvd_no_memory)
-            message = "not enough memory for the workspace"
+        ! @INFO_MESSAGES@
         case default
             message = "unknown value of INFO"
         end select

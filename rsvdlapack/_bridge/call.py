@@ -12,12 +12,11 @@ from .. import _flapack
 from .._build_info import INTEGER_BITS
 from .arrays import DTYPES, Array, in_place, precision_of, require_finite
 from .capacity import LARGEST_INTEGER, require_integer, require_memory
+from .info import INTEGER_MISMATCH, NO_CONVERGENCE, NOT_FINITE, OUT_OF_RANGE, WORKSPACE_OVERFLOW
 from .options import flag
 
 if TYPE_CHECKING:
     from .._decompositions.results import SchurResult
-
-NO_CONVERGENCE, NOT_FINITE, TOO_LARGE, WRONG_WIDTH, OUT_OF_RANGE = range(1, 6)
 
 
 class ConvergenceError(LinAlgError):
@@ -38,7 +37,7 @@ def workspace(routine: str, sizes: Sequence[int], *jobs: str, **named_jobs: str)
     """Return LWORK for `routine`, or raise an error if Fortran's integers are too short."""
     require_integer(max(sizes), "a dimension")
     work, info = getattr(_flapack, routine + "_lwork")(*sizes, *jobs, **named_jobs)
-    if info == TOO_LARGE:
+    if info == WORKSPACE_OVERFLOW:
         require_integer(max(work.real, LARGEST_INTEGER + 1), "a workspace")
     # After any other failure, the call itself gives the same INFO.
     return int(work.real) if info == 0 else 1
@@ -54,11 +53,13 @@ def call(
     jobs: Sequence[str],
     controls: Sequence[float],
     results: Sequence[tuple[int, ...]],
+    advice: str = "",
 ) -> tuple[Any, ...]:
     """Call a driver in the precision of its `inputs`, and return its outputs.
 
     `sizes`, `jobs` and `controls` (the tolerances and limits) are in Fortran's order.
     `results` holds the shapes of the large arrays that the call will allocate.
+    `advice` says how the caller can do with less memory, if not by economy-size factors.
     """
     arrays = list(inputs.values())
     prefix = precision_of([x.dtype for x in arrays])
@@ -68,7 +69,9 @@ def call(
 
     lwork = workspace(prefix + routine, sizes, *jobs)
     copied = sum([x.size for x, reuse in zip(arrays, reused, strict=True) if not reuse])
-    require_memory((copied + sum(map(math.prod, results)) + lwork) * dtype.itemsize)
+    if not advice and ("U" in jobs or "V" in jobs):
+        advice = "pass full_matrices=False"
+    require_memory((copied + sum(map(math.prod, results)) + lwork) * dtype.itemsize, advice)
 
     # Fortran always checks, but in a stack only after it has destroyed the earlier members.
     if flag("check_finite", check_finite) and any(reused):
@@ -94,7 +97,7 @@ def _failure(routine: str, info: int, inputs: Mapping[str, Array]) -> Exception:
     if info == NOT_FINITE:
         require_finite(inputs)
         return ValueError(f"{', '.join(inputs)} must be finite in the working precision")
-    if info == WRONG_WIDTH:
+    if info == INTEGER_MISMATCH:
         return RuntimeError(
             f"rsvdlapack was built for {INTEGER_BITS}-bit integers, but the LAPACK that it "
             "has loaded uses another width; see rsvdlapack.show_config()"

@@ -33,16 +33,19 @@ def require_integer(count: float, what: str) -> None:
         )
 
 
-def require_memory(needed: int) -> None:
-    """Raise an error unless this process can take `needed` more bytes."""
+def require_memory(needed: int, advice: str = "") -> None:
+    """Raise an error unless this process can take `needed` more bytes.
+
+    `advice` completes "to need less, ...", and must be possible in the caller's function.
+    """
     if needed < UNCHECKED_BYTES:
         return
     room, limit = min(_room(), default=(math.inf, ""))
     if needed > room:
         raise MemoryError(
             f"the problem needs {format_bytes(needed)} of memory for its copies, results and "
-            f"workspace, but {limit} leaves {format_bytes(max(room, 0))}; to need less, pass "
-            "full_matrices=False, allow overwriting, or compute the values only"
+            f"workspace, but {limit} leaves {format_bytes(max(room, 0))}"
+            + (f"; to need less, {advice}" if advice else "")
         )
 
 

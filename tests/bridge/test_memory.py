@@ -85,7 +85,6 @@ def test_under_a_memory_cap(limit, used):
     [
         lambda x: rsvd(virtual(2, 2), x.T, x),
         lambda x: rsvd_schur(virtual(2, 2), x.T, x),
-        lambda x: dggrsvd(virtual(2, 2), x.T, x),
         lambda x: gsvd(x, x),
         lambda x: psvd(x, x.T),
     ],
@@ -93,6 +92,13 @@ def test_under_a_memory_cap(limit, used):
 def test_factors_larger_than_any_machine(attempt):
     with pytest.raises(MemoryError, match=r"needs 1\.4 PiB .* full_matrices=False"):
         attempt(virtual(10**7, 2))
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows refuses the allocation itself")
+def test_a_raw_wrapper_advises_its_own_options():
+    x = virtual(10**7, 2)
+    with pytest.raises(MemoryError, match=r"needs 1\.4 PiB .* jobs of factors to 'N' or 'S'"):
+        dggrsvd(virtual(2, 2), x.T, x)
 
 
 @with_short_integers

@@ -2,6 +2,7 @@
 
 import inspect
 import pickle
+import re
 
 import numpy as np
 import pytest
@@ -23,6 +24,24 @@ def test_each_wrapper_is_exported_documented_and_pickled_under_its_name():
         assert pickle.loads(pickle.dumps(wrapper)) is wrapper
         assert f"info = {name}(" in wrapper.__doc__
         assert not {"lda", "work"} & inspect.signature(wrapper).parameters.keys()
+
+
+def test_a_wrapper_has_the_text_of_the_fortran_page():
+    text = lapack.zggrsvd.__doc__
+    assert "jobu : str\n    'U': all of U. 'S': its last min(MA,NB) columns" in text
+    assert "2: NaN or Inf in the input" in lapack.zggrsvdf.__doc__
+    for name in lapack.__all__:
+        assert not re.search(r"[Aa]s in x[A-Z]|_extent|lead\(", getattr(lapack, name).__doc__)
+
+
+def test_results_have_names_and_still_unpack():
+    result = dggrsvd(A, B, C)
+    a, *_, sigma, _, _, _, _, _, _, v, _, _, info = result
+    assert result.a is a
+    assert result.sigma is sigma
+    assert result.v is v
+    assert result.info == info == 0
+    assert_array_equal(pickle.loads(pickle.dumps(result)).blocks, result[3])
 
 
 def test_get_rsvd_funcs():

@@ -48,7 +48,7 @@ def python(tmp_path_factory):
 
 @pytest.fixture
 def checkout(tmp_path):
-    for name in ("fortran", "rsvdlapack"):
+    for name in ("fortran", "rsvdlapack", "tools"):
         shutil.copytree(ROOT / name, tmp_path / name)
     return tmp_path
 
