@@ -1,5 +1,6 @@
 """The installed library serves the manual's examples, through pkg-config and CMake."""
 
+import json
 import os
 import re
 import shlex
@@ -51,6 +52,13 @@ def test_only_public_routines_are_exported(prefix):
     of_the_module = {name for name in symbols if re.match("(__|_QM)?rsvdlapack", name)}
     routines = [source.stem for source in (ROOT / "fortran").glob("*.F90")]
     assert symbols - of_the_module == {f"{x}{name}_" for x in "sdcz" for name in routines}
+
+
+def test_the_released_symbols_are_exported(prefix):
+    released = json.loads((ROOT / "tests/project/released/interface.json").read_text())
+    expected = released["symbols"] + released["gfortran symbols"] * ("gfortran" in FC)
+    table = run("nm", "--dynamic", "--defined-only", prefix / "lib/librsvdlapack.so")
+    assert set(expected) - set(table.split()) == set()
 
 
 def test_the_routines_keep_no_state_and_never_print_or_stop(prefix):
