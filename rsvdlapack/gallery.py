@@ -39,6 +39,7 @@ def graded_triplet(
     kappa_sigma: float,
     *,
     mode: int | None = None,
+    shuffle: bool = False,
     dtype: DTypeLike = float,
     seed: _Seed = None,
 ) -> Triplet:
@@ -63,6 +64,11 @@ def graded_triplet(
         2, one small; 3, geometric; 4, arithmetic; 5, random with uniform
         logarithms. By default it is drawn at random, as it always is for the
         singular values of S and of T.
+    shuffle : bool, optional
+        Put the values on the diagonals in a random order, which comes closer
+        to the paper's sample. By default they fall, as the diagonals of S and
+        T tend to, and A is worse conditioned. A seed gives the same `sigma`
+        and the same factors either way.
     dtype : dtype, optional
         float32, float64 (default), complex64 or complex128.
     seed : int, SeedSequence or Generator, optional
@@ -100,6 +106,9 @@ def graded_triplet(
     balance = np.sqrt(t.diagonal().real / s.diagonal().real)
     p, qh, uh, v = (_haar(n, is_complex, rng) for _ in range(4))
     x, yh = p @ (s * balance), (t / balance[:, None]) @ qh
+    if shuffle:
+        # Drawn last, so that it changes no other draw.
+        alpha, beta, gamma = rng.permutation([alpha, beta, gamma], axis=1)
 
     a, b, c = (x * alpha) @ yh, (x * beta) @ uh, (v * gamma) @ yh
     ranks = (n, n, n, n, n, 2 * n)

@@ -54,12 +54,29 @@ def test_large_structured_triplet_fits_single_precision(single, double):
 @pytest.mark.parametrize("mode", [1, 2, 3, 4, 5])
 def test_graded_triplet_has_its_values(dtype, mode):
     n = 4
-    t = graded_triplet(n, 10, 1e2, mode=mode, dtype=dtype, seed=mode)
+    t = graded_triplet(n, 10, 1e2, mode=mode, shuffle=dtype in "dF", dtype=dtype, seed=mode)
     condition = sum(np.linalg.cond(m) for m in (t.a, t.b, t.c))
     assert t.a.dtype == t.b.dtype == t.c.dtype == dtype
     assert exact_ranks(t.a, t.b, t.c) == t.ranks
     rtol = n * np.finfo(dtype).eps * condition
     assert_allclose(exact_values(t.a, t.b, t.c), t.sigma, rtol=rtol)
+
+
+def test_shuffle_changes_only_the_order_on_the_diagonals():
+    falling, shuffled = (
+        graded_triplet(6, 1, 1e4, mode=3, shuffle=x, seed=0) for x in (False, True)
+    )
+    assert_array_equal(shuffled.sigma, falling.sigma)
+    assert not np.allclose(shuffled.a, falling.a)
+    # With S = T = I, the diagonals hold the singular values of each matrix.
+    before, after = (np.linalg.svdvals([t.a, t.b, t.c]) for t in (falling, shuffled))
+    assert_allclose(after, before, rtol=0, atol=60 * EPS * before.max())
+
+
+def test_released_seeds_keep_their_matrices():
+    rng = np.random.default_rng(0)
+    corners = [graded_triplet(3, 10, 1e4, seed=rng).a[0, 0] for _ in range(2)]
+    assert_allclose(corners, [5.1525194755887584, -1.6890297123246927], rtol=1e-12)
 
 
 @pytest.mark.parametrize(
