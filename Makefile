@@ -7,7 +7,7 @@ PIP := "$(BIN)/python" -m pip install --quiet --disable-pip-version-check
 RUN := "$(BIN)/python"
 VARIANTS := reference ilp64 flang checked sanitized
 
-.PHONY: demo test lint variants wheel bench accuracy docs clean
+.PHONY: demo test lint clients variants wheel bench accuracy docs clean
 .NOTPARALLEL:
 
 demo: .venv/built
@@ -23,6 +23,10 @@ lint: .venv/with-lint
 	$(RUN) -m mypy
 	"$(BIN)/fortitude" check
 
+clients: .venv/with-test .venv/with-clients
+	sh tools/prerequisites.sh liblapack-test liblapacke-dev octave
+	sh tools/run_pytest.sh tests/ggsvd3/clients.py
+
 variants: $(VARIANTS:%=variant-%)
 
 variant-%: .venv/with-test
@@ -34,6 +38,7 @@ wheel: .venv/ready
 
 bench: .venv/with-bench
 	$(RUN) -m benchmarks.speed $(ARGS)
+	$(RUN) -m benchmarks.ggsvd3 $(ARGS)
 
 accuracy: .venv/with-bench
 	$(RUN) -m benchmarks.accuracy $(ARGS)

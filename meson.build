@@ -14,6 +14,7 @@ module_dir = get_option('includedir') / 'rsvdlapack'
 
 subdir('tools/toolchain')
 subdir('fortran')
+subdir('fortran/ggsvd3')
 
 if get_option('python')
   subdir('rsvdlapack')
@@ -21,6 +22,7 @@ else
   subdir('tools/package')
 endif
 subdir('tests/fortran')
+subdir('tests/ggsvd3')
 
 summary(
   {

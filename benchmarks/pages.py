@@ -1,5 +1,6 @@
 """Write measured results into the pages of the manual."""
 
+import platform
 import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
@@ -21,3 +22,10 @@ def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     padded = ([*row, *[""] * (len(header) - len(row))] for row in rows)
     lines = (header, ["---"] * len(header), *padded)
     return "\n".join(f"| {' | '.join(line)} |" for line in lines)
+
+
+def processor() -> str:
+    """Return the processor's name, or else its architecture."""
+    cpuinfo = Path("/proc/cpuinfo")
+    model = cpuinfo.exists() and re.search(r"model name\s*: (.*)", cpuinfo.read_text())
+    return model[1] if model else platform.machine()

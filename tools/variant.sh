@@ -58,4 +58,4 @@ if [ "$variant" = reference ] && echo "$config" | grep -qi openblas; then
 fi
 
 sh tools/run_meson_test.sh "$folder/build"
-sh tools/run_pytest.sh --quiet -m "not install"
+RSVDLAPACK_BUILD=$folder/build sh tools/run_pytest.sh --quiet -m "not install"

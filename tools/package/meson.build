@@ -16,6 +16,16 @@ import('pkgconfig').generate(
   variables: {'integer_bits': ilp64 ? '64' : '32'},
 )
 
+# A program that reaches xGGSVD3 only through LAPACKE or SLEPc names no symbol of the
+# replacement, so a linker that defaults to --as-needed must be told to keep it.
+keep = host_machine.system() == 'linux' ? '-Wl,--push-state,--no-as-needed,@0@,--pop-state' : ''
+import('pkgconfig').generate(
+  name: 'rsvdlapack-ggsvd3',
+  description: 'A faster xGGSVD3 and xGGSVD, to be linked before LAPACK',
+  libraries: ['-L${libdir}', keep == '' ? [] : keep.format('-lrsvdlapack_ggsvd3'), '-lrsvdlapack_ggsvd3'],
+  variables: {'integer_bits': ilp64 ? '64' : '32'},
+)
+
 prefix = get_option('prefix')
 cmake_dir = get_option('libdir') / 'cmake' / 'rsvdlapack'
 foreach name : ['rsvdlapackConfig.cmake', 'rsvdlapackConfigVersion.cmake']
@@ -28,6 +38,8 @@ foreach name : ['rsvdlapackConfig.cmake', 'rsvdlapackConfigVersion.cmake']
       'INCLUDE_DIR': fs.relative_to(prefix / get_option('includedir'), prefix / cmake_dir),
       'SHARED': fs.name(libraries.get_shared_lib().full_path()),
       'STATIC': fs.name(libraries.get_static_lib().full_path()),
+      'GGSVD3': fs.name(ggsvd3.full_path()),
+      'GGSVD3_FLAGS': keep.format('$<TARGET_FILE:rsvdlapack::ggsvd3>'),
       'STATIC_FLAGS': ';'.join(static_flags),
     },
     install_dir: cmake_dir,
