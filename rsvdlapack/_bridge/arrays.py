@@ -24,11 +24,25 @@ def as_array(name: str, value: ArrayLike) -> Array:
     """Return `value` as a plain numeric array, or raise an error that says what to pass."""
     array = value if type(value) is np.ndarray else _convert(name, value)
     if array.dtype.kind not in NUMERIC_KINDS:
+        is_one_object = array.ndim == 0 and not isinstance(value, np.ndarray)
+        found = f"has dtype {array.dtype}"
+        if is_one_object:
+            found = "is None" if value is None else f"is of type {type(value).__name__}"
         raise ValueError(
-            f"{name} has dtype {array.dtype}; pass an array of real or complex numbers, "
-            f"such as np.asarray({name}, dtype=float)"
+            f"{name} {found}; pass an array of real or complex numbers{_remedy(name, value)}"
         )
     return array
+
+
+def _remedy(name: str, value: Any) -> str:  # noqa: ANN401
+    """Return the end of the advice: an expression that makes numbers of `value`, if one does."""
+    try:
+        numbers = np.asarray(value, dtype=complex)
+    except (TypeError, ValueError, OverflowError):
+        return f", such as {name}.select_dtypes('number')" * hasattr(value, "select_dtypes")
+    if np.isnan(numbers).any():  # as None has become
+        return ""
+    return f", such as np.asarray({name}, dtype={'complex' if numbers.imag.any() else 'float'})"
 
 
 def _convert(name: str, value: Any) -> Array:  # noqa: ANN401

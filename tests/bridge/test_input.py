@@ -1,6 +1,7 @@
 """What the decompositions accept, what they refuse, and that they leave the input whole."""
 
 import inspect
+import re
 import tracemalloc
 
 import numpy as np
@@ -135,7 +136,7 @@ REFUSED = {
     "masked": (lambda x: np.ma.masked_less(x, 3), r"is a masked array.*filled"),
     "object": (lambda x: x.astype(object), "has dtype object.*dtype=float"),
     "text": (lambda x: x.astype(str), "has dtype .U.*pass an array of real or complex"),
-    "None": (lambda x: None, "has dtype object.*pass an array of real or complex"),
+    "None": (lambda x: None, "is None; pass an array of real or complex numbers$"),
     "ragged": (lambda x: [[1, 2], [3]], "is no rectangular array.*equal length"),
     "1-D": (lambda x: x[0], r"must be a 2-D array, but has shape \(\d,\).*reshape"),
     "scalar": (lambda x: 1.0, r"must be a 2-D array, but has shape \(\).*for a scalar"),
@@ -168,6 +169,26 @@ def test_shapes_that_do_not_fit(function):
         assert_refused(function, rf"as many .*{name} has shape \(2, 7\)", **{name: np.ones((2, 7))})
         if function is not rsvdvals:
             assert_refused(function, "only rsvdvals takes a stack", **{name: np.ones((2, 4, 3))})
+
+
+@pytest.mark.parametrize(
+    ("value", "found", "remedy"),
+    [
+        ({"x": 1}, "is of type dict", ""),
+        ([[1, None]], "has dtype object", ""),
+        ([["one", "two"]], "has dtype <U3", ""),
+        ([["1", "2"]], "has dtype <U1", "np.asarray(a, dtype=float)"),
+        (np.array([[1, 2j]], object), "has dtype object", "np.asarray(a, dtype=complex)"),
+        (pd.DataFrame({"x": [1], "y": "one"}), "has dtype object", "a.select_dtypes('number')"),
+    ],
+)
+def test_the_advice_on_what_is_no_number_can_be_followed(value, found, remedy):
+    message = f"a {found}; pass an array of real or complex numbers" + ", such as " * bool(remedy)
+    with pytest.raises(ValueError, match=f"^{re.escape(message + remedy)}$"):
+        gsvdvals(value, np.eye(2))
+    if remedy:
+        mended = eval(remedy, {"np": np, "a": value})
+        assert gsvdvals(mended, np.eye(mended.shape[1]))[0] > 0
 
 
 def test_stacks_that_do_not_broadcast():
