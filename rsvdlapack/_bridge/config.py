@@ -2,46 +2,34 @@
 
 import ctypes
 import os
-from typing import Literal, overload
+from typing import Any, Literal, overload
 
-from .. import _build_info, _flapack
-
-
-class _SymbolInfo(ctypes.Structure):
-    """The ``Dl_info`` that ``dladdr`` fills in."""
-
-    _fields_ = (
-        ("file", ctypes.c_char_p),
-        ("base", ctypes.c_void_p),
-        ("symbol", ctypes.c_char_p),
-        ("address", ctypes.c_void_p),
-    )
+from .. import _build_info
+from .loaded import file_at, file_of, function_of
 
 
-def _file_of(library: ctypes.CDLL, symbol: str) -> str:
-    """Return the file from which `library` or its dependencies supply `symbol`."""
-    info = _SymbolInfo()
-    if os.name != "posix" or not hasattr(library, symbol):
-        return "unknown"
-    if not ctypes.CDLL(None).dladdr(library[symbol], ctypes.byref(info)):
-        return "unknown"
-    return os.path.realpath(os.fsdecode(info.file))
+def _vendor_function(name: str) -> Any:  # noqa: ANN401
+    """Return the function `name` if it comes with the LAPACK, and not with another's BLAS."""
+    function = function_of("lapack", name)
+    files = function and file_at(function), file_of("lapack")
+    return function if len({file and os.path.dirname(file) for file in files}) == 1 else None
 
 
-def _lapack_version(library: ctypes.CDLL) -> str:
+def _lapack_version() -> str:
     """Return what ILAVER reports, followed by the vendor's own description."""
-    if not hasattr(library, "ilaver_"):
+    ilaver = function_of("lapack", "ilaver_")
+    if ilaver is None:
         return "unknown"
     # Wide enough for either integer width, also if it is not that of this build.
     numbers = [(ctypes.c_int32 * 2)() for _ in range(3)]
-    library.ilaver_(*numbers)
+    ilaver(*numbers)
     version = ".".join(str(max(halves)) for halves in numbers)
-    if hasattr(library, "openblas_get_config"):
-        library.openblas_get_config.restype = ctypes.c_char_p
-        return f"{version} ({library.openblas_get_config().decode().strip()})"
-    if hasattr(library, "MKL_Get_Version_String"):
+    if describe := _vendor_function("openblas_get_config"):
+        describe.restype = ctypes.c_char_p
+        return f"{version} ({describe().decode().strip()})"
+    if describe := _vendor_function("MKL_Get_Version_String"):
         text = ctypes.create_string_buffer(256)
-        library.MKL_Get_Version_String(text, len(text) - 1)
+        describe(text, len(text) - 1)
         return f"{version} ({text.value.decode().strip()})"
     return version
 
@@ -74,7 +62,6 @@ def show_config(mode: str = "stdout") -> dict[str, str | int | bool] | None:
     """
     if mode not in ("stdout", "dicts"):
         raise ValueError(f"mode must be 'stdout' or 'dicts', not {mode!r}")
-    extension = ctypes.CDLL(_flapack.__file__)
     config: dict[str, str | int | bool] = {
         "version": _build_info.VERSION,
         "compiler": _build_info.COMPILER,
@@ -82,9 +69,9 @@ def show_config(mode: str = "stdout") -> dict[str, str | int | bool] | None:
         "openmp": _build_info.OPENMP,
         "native": _build_info.NATIVE,
         "lapack_linked": _build_info.LAPACK,
-        "lapack_version": _lapack_version(extension),
-        "lapack_file": _file_of(extension, "dgesdd_"),
-        "blas_file": _file_of(extension, "dgemm_"),
+        "lapack_version": _lapack_version(),
+        "lapack_file": file_of("lapack") or "unknown",
+        "blas_file": file_of("blas") or "unknown",
     }
     if mode == "dicts":
         return config

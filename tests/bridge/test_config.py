@@ -1,9 +1,13 @@
 """show_config describes the build and the LAPACK that is loaded."""
 
+import ast
 import ctypes
 import importlib.metadata
+import os
+import sys
 
 import pytest
+from commands import run
 
 import rsvdlapack
 
@@ -28,3 +32,20 @@ def test_the_named_file_is_a_lapack_of_that_version_and_width():
 def test_bad_mode():
     with pytest.raises(ValueError, match="'stdout' or 'dicts'"):
         rsvdlapack.show_config("yaml")
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs LD_PRELOAD")
+@pytest.mark.parametrize(("library", "routine"), [("lapack", "dgeqp3_"), ("blas", "dgemm_")])
+def test_a_preloaded_library_is_named(library, routine, tmp_path):
+    source, preloaded = tmp_path / "preloaded.c", tmp_path / "preloaded.so"
+    source.write_text(
+        f"void {routine}(void) {{}}\n"
+        "void ilaver_(int *major, int *minor, int *patch) { *major = 7; *minor = 8; *patch = 9; }\n"
+    )
+    run(os.environ.get("CC", "cc"), "-shared", "-fPIC", source, "-o", preloaded)
+    code = "import rsvdlapack; print(rsvdlapack.show_config('dicts'))"
+    output = run(sys.executable, "-c", code, LD_PRELOAD=preloaded)
+    expected = rsvdlapack.show_config("dicts") | {f"{library}_file": str(preloaded.resolve())}
+    if library == "lapack":
+        expected["lapack_version"] = "7.8.9"
+    assert ast.literal_eval(output) == expected
