@@ -11,13 +11,12 @@ from collections.abc import Iterator
 from pathlib import Path, PurePosixPath
 
 from .._build_info import INTEGER_BITS
+from .blas_buffer import BUFFER_BYTES, claim_buffers, unclaimed_bytes
 
 LARGEST_INTEGER: int = 2 ** (INTEGER_BITS - 1) - 1
 
 # Below this many bytes, reading the limits would show in the time of a call.
 UNCHECKED_BYTES = 2**24
-# Address space for the buffer that a BLAS maps on first use. OpenBLAS hangs without it.
-BLAS_BUFFER_BYTES = 2**27
 
 PROCESS = Path("/proc/self")
 CGROUPS = Path("/sys/fs/cgroup")
@@ -33,11 +32,18 @@ def require_integer(count: float, what: str) -> None:
         )
 
 
-def require_memory(needed: int, advice: str = "") -> None:
+def require_memory(needed: int, advice: str = "", *, threads: int = 1) -> None:
     """Raise an error unless this process can take `needed` more bytes.
 
     `advice` completes "to need less, ...", and must be possible in the caller's function.
+    `threads` is the number of threads on which the caller will enter the BLAS.
     """
+    if not claim_buffers(threads):
+        raise MemoryError(
+            f"OpenBLAS needs {format_bytes(BUFFER_BYTES)} of address space for each thread that "
+            "calls it, and this process has less left; raise its limit (ulimit -v or -d), or set "
+            "OPENBLAS_NUM_THREADS lower before it starts"
+        )
     if needed < UNCHECKED_BYTES:
         return
     room, limit = min(_room(), default=(math.inf, ""))
@@ -62,7 +68,8 @@ def format_bytes(count: float) -> str:
 def _room() -> Iterator[tuple[float, str]]:
     """Yield the bytes that each limit leaves this process, and the name of the limit.
 
-    What other processes hold is not subtracted, as it may be freed or paged out.
+    What other processes hold is not subtracted, as it may be freed or paged out. Without
+    /proc, neither is what this one holds.
     """
     if sys.platform == "win32":
         return  # Windows does not overcommit.
@@ -79,7 +86,7 @@ def _room() -> Iterator[tuple[float, str]]:
     for name, used in (("RLIMIT_AS", mapped), ("RLIMIT_DATA", data)):
         cap = resource.getrlimit(getattr(resource, name))[0]
         if cap != resource.RLIM_INFINITY:
-            yield cap - used - BLAS_BUFFER_BYTES, f"the limit {name}, less a buffer for the BLAS,"
+            yield cap - used - unclaimed_bytes(), f"the limit {name}"
 
 
 def _cgroup_caps() -> Iterator[int]:

@@ -79,6 +79,44 @@ def test_under_a_memory_cap(limit, used):
     assert advice_helps == "True"
 
 
+@on_linux
+@pytest.mark.parametrize(("limit", "used"), [("RLIMIT_AS", "VmSize"), ("RLIMIT_DATA", "VmData")])
+def test_the_buffer_of_the_blas_is_asked_for_once(limit, used):
+    output = in_new_process(f"""
+        import signal, threading
+        signal.alarm(60)  # ends a hang
+        def attempt(*triplet):
+            try:
+                print(len(rsvdvals(*triplet)))
+            except MemoryError as error:
+                print(error)
+        def leave(mebibytes, *triplet, in_thread=False):
+            resource.setrlimit(resource.{limit}, (status("{used}") + mebibytes * 2**20, -1))
+            thread = threading.Thread(target=attempt, args=triplet)
+            (thread.start(), thread.join()) if in_thread else thread.run()
+        small, tall = rng.standard_normal((3, 10, 10)), rng.standard_normal((330_000, 8))
+        leave(100, *small)
+        leave(200, *small)
+        leave(100, np.eye(8), np.eye(8), tall)  # Its copy takes 20 MiB.
+        leave(100, *small, in_thread=True)
+    """)
+    first, second, tall, other_thread = output.splitlines()
+    assert (second, tall) == ("10", "8")
+    for outcome in first, other_thread:
+        if "openblas" in rsvdlapack.show_config("dicts")["blas_file"]:
+            assert outcome.startswith("OpenBLAS needs 128.1 MiB of address space")
+        else:
+            assert outcome == "10"
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows refuses the allocation itself")
+def test_a_system_without_proc(tmp_path, monkeypatch):
+    monkeypatch.setattr(capacity, "PROCESS", tmp_path / "absent")
+    capacity.require_memory(capacity.UNCHECKED_BYTES)
+    with pytest.raises(MemoryError, match=r"this machine leaves \S+ .iB; to need less, do this$"):
+        capacity.require_memory(2**60, advice="do this")
+
+
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows refuses the allocation itself")
 @pytest.mark.parametrize(
     "attempt",
