@@ -53,13 +53,12 @@ bindings = custom_target(
   install_dir: [module_dir, get_option('includedir'), false],
 )
 
-export_args = ['-Wl,--version-script=' + bindings[2].full_path()]
 libraries = both_libraries(
   'rsvdlapack',
   [bindings[0], bindings[1]],
   objects: core.extract_all_objects(recursive: false),
   dependencies: [lapack, openmp],
-  link_args: host_machine.system() in ['darwin', 'windows'] ? [] : export_args,
+  link_args: has_version_script ? version_script + bindings[2].full_path() : [],
   link_depends: bindings[2],
   link_language: 'fortran',
   version: meson.project_version(),

@@ -89,6 +89,13 @@ def test_static_library_through_pkg_config(prefix, tmp_path):
     assert_passes(tmp_path / "program")
 
 
+def test_a_fully_static_program_through_pkg_config(prefix, tmp_path):
+    flags = pkg_config(prefix, "--cflags", "--libs", "--static")
+    run(CC, "-static", EXAMPLES / "example.c", *flags, "-o", "program", cwd=tmp_path)
+    assert "no dynamic section" in run("readelf", "--dynamic", tmp_path / "program")
+    assert_passes(tmp_path / "program")
+
+
 def test_installed_module_source_serves_on_its_own(prefix, tmp_path):
     sources = [prefix / "include/rsvdlapack/rsvdlapack.f90", EXAMPLES / "modern.f90"]
     run(FC, *sources, *pkg_config(prefix, "--libs"), "-o", "program", cwd=tmp_path)
@@ -125,6 +132,33 @@ def test_wrong_integer_width_stops_the_configuration(prefix, tmp_path):
     lapack = " ".join(flag for flag in flags if flag != "-lrsvdlapack")
     output = run("meson", "setup", tmp_path, ROOT, f"-Dlapack={lapack}", "-Dilp64=true", fails=True)
     assert "has 32-bit integers, but ilp64 is true" in output
+
+
+@pytest.mark.parametrize(
+    ("routines", "message"),
+    [
+        (["dscal"], "LAPACK 3.6.0 or later is needed"),
+        (["dscal", "dggsvp3"], "has version 3.2.1, but 3.6.0 or later is needed"),
+    ],
+)
+def test_an_old_lapack_stops_the_configuration(tmp_path, routines, message):
+    (tmp_path / "old.c").write_text(
+        "void ilaver_(int *major, int *minor, int *patch) { *major = 3; *minor = 2; *patch = 1; }"
+        + "".join(f"void {name}_(void) {{}}" for name in routines)
+    )
+    run(CC, "-c", "old.c", cwd=tmp_path)
+    option = f"-Dlapack={tmp_path / 'old.o'}"
+    assert message in run("meson", "setup", tmp_path / "build", ROOT, option, fails=True)
+
+
+def test_a_linker_without_version_scripts_is_given_none(tmp_path):
+    compiler = tmp_path / "compiler"
+    compiler.write_text(f'#!/bin/sh\ncase "$*" in *--version-script*) exit 1;; esac\n{FC} "$@"\n')
+    compiler.chmod(0o755)
+    run("meson", "setup", tmp_path / "build", ROOT, FC=compiler)
+    rules = (tmp_path / "build/build.ninja").read_text()
+    assert "librsvdlapack.so" in rules
+    assert f"--version-script={tmp_path}" not in rules
 
 
 @pytest.mark.parametrize(

@@ -1,10 +1,18 @@
 # The files through which pkg-config and CMake find the installed libraries.
 
 # With another compiler than gfortran, that compiler must drive a static link.
-static_flags = lapack_flags
+runtime = []
 if fc.get_id() == 'gcc'
-  static_flags += ['-lgfortran', '-lm'] + (get_option('openmp') ? ['-lgomp'] : [])
+  quadmath = run_command(fc.cmd_array(), '-print-file-name=libquadmath.a', check: true).stdout().strip()
+  runtime += ['-lgfortran'] + (fs.is_absolute(quadmath) ? ['-lquadmath'] : [])
+  runtime += (get_option('openmp') ? ['-lgomp', '-pthread'] : []) + ['-lm']
 endif
+# An archive must follow all that use it, and meson keeps only the first mention of each.
+static_flags = []
+foreach flag : lapack_static_flags
+  static_flags += flag in runtime ? [] : flag
+endforeach
+static_flags += runtime
 
 # The library is given by name, or meson would repeat its private dependencies.
 import('pkgconfig').generate(

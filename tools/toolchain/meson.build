@@ -58,12 +58,13 @@ lapack_modules = []
 if choice.startswith('-') or fs.is_absolute(choice)
   lapack_name = choice
   lapack_flags = choice.split()
+  lapack_static_flags = lapack_flags
   lapack = [declare_dependency(link_args: lapack_flags)]
 else
   pkg_config = find_program('pkg-config')
+  search = {'PKG_CONFIG_PATH': get_option('pkg_config_path')}
   foreach names : kinds.get(choice, [choice.split()])
-    libs = run_command(pkg_config, '--libs', names, check: false,
-      env: {'PKG_CONFIG_PATH': get_option('pkg_config_path')})
+    libs = run_command(pkg_config, '--libs', names, check: false, env: search)
     if libs.returncode() == 0
       lapack_modules = names
       break
@@ -78,6 +79,8 @@ else
   endif
   lapack_name = ' '.join(lapack_modules)
   lapack_flags = libs.stdout().split()
+  libs = run_command(pkg_config, '--libs', '--static', lapack_modules, check: false, env: search)
+  lapack_static_flags = libs.returncode() == 0 ? libs.stdout().split() : lapack_flags
   lapack = []
   foreach name : lapack_modules
     lapack += dependency(name, method: 'pkg-config').partial_dependency(link_args: true)
@@ -85,25 +88,41 @@ else
 endif
 
 # Meson's own link check gives flang a flag that it rejects, so call the compiler directly.
-probe = meson.current_build_dir() / 'lapack_width'
-linked = run_command(
-  fc.cmd_array(), files('lapack_width.f90'), '-o', probe,
+oldest_lapack = '3.6.0'  # which brought xGGSVP3
+probe = meson.current_build_dir() / 'lapack_probe'
+link_probe = [
+  fc.cmd_array(), files('lapack_probe.f90'), '-o', probe,
   get_option('fortran_link_args'), lapack_flags,
-  check: false,
-)
+]
+linked = run_command(link_probe, check: false)
 if linked.returncode() != 0
-  error(f'Cannot link LAPACK and BLAS with "@lapack_name@":\n' + linked.stderr())
+  error(
+    f'Cannot link LAPACK and BLAS with "@lapack_name@". LAPACK @oldest_lapack@ or later is needed.\n'
+    + linked.stderr(),
+  )
 endif
 
 # If the probe cannot run here, a mismatch still shows as INFO = 4 at run time.
 if not meson.is_cross_build()
-  width = run_command(probe, check: false).stdout().strip()
-  if width == (ilp64 ? '32' : '64')
+  found = run_command(probe, check: false).stdout().split()
+  if found.length() != 2
+    warning(f'The LAPACK "@lapack_name@" links but does not load: is it on LD_LIBRARY_PATH?')
+  elif found[0] == (ilp64 ? '32' : '64')
     error(
-      f'The LAPACK "@lapack_name@" has @width@-bit integers, but ilp64 is @ilp64@.',
+      f'The LAPACK "@lapack_name@" has', found[0] + f'-bit integers, but ilp64 is @ilp64@.',
       'Change -Dilp64, or choose another with -Dlapack.',
     )
-  elif width == ''
-    warning(f'The LAPACK "@lapack_name@" links but does not load: is it on LD_LIBRARY_PATH?')
+  elif found[1].version_compare('<' + oldest_lapack)
+    error(
+      f'The LAPACK "@lapack_name@" has version', found[1] + f', but @oldest_lapack@ or later is needed.',
+      'Choose another with -Dlapack.',
+    )
   endif
 endif
+
+# With a linker that takes no version script, a shared library exports its internal symbols too.
+version_script = '-Wl,--version-script='
+has_version_script = run_command(
+  link_probe, version_script + (meson.current_source_dir() / 'probe.map'),
+  check: false,
+).returncode() == 0
