@@ -7,7 +7,7 @@ PIP := "$(BIN)/python" -m pip install --quiet --disable-pip-version-check
 RUN := "$(BIN)/python"
 VARIANTS := reference ilp64 flang checked sanitized
 
-.PHONY: demo test lint clients variants wheel bench accuracy docs clean
+.PHONY: demo test test-install lint clients variants wheel bench accuracy docs clean
 .NOTPARALLEL:
 
 demo: .venv/built
@@ -15,7 +15,10 @@ demo: .venv/built
 
 test: lint .venv/with-test
 	sh tools/run_meson_test.sh build-python
-	sh tools/run_pytest.sh
+	sh tools/run_pytest.sh -m "not install"
+
+test-install: .venv/with-test
+	sh tools/run_pytest.sh -m install
 
 lint: .venv/with-lint
 	$(RUN) -m ruff check

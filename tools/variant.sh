@@ -12,10 +12,12 @@ reference)
     # Without this, Debian's alternatives would load OpenBLAS under the same names.
     lib=$(pkg-config --variable=libdir lapack-netlib)
     export LD_LIBRARY_PATH="$lib/lapack:$lib/blas"
-    set -- -Dlapack=reference
+    set -- -Dlapack=reference -Doptimization=1
     ;;
 ilp64)
     sh tools/prerequisites.sh libopenblas64-dev
+    # The one run of pytest in which the BLAS has threads.
+    export JOBS=0 OPENBLAS_NUM_THREADS=2
     set -- -Dlapack=openblas -Dilp64=true -Dnative=true
     ;;
 flang)
@@ -43,6 +45,14 @@ python -m venv --without-pip "$folder/venv"
 python -c "$site" >"$("$folder/venv/bin/python" -c "$site")/borrowed.pth"
 PATH=$folder/venv/bin:$PATH
 
+if [ "$variant" = reference ]; then
+    # This one also builds and runs with the oldest NumPy and SciPy that we claim.
+    python tools/oldest_requirements.py >"$folder/requirements.txt"
+    python -m pip install --quiet --disable-pip-version-check --no-warn-conflicts \
+        -r "$folder/requirements.txt"
+    python -c 'import numpy, scipy; print("NumPy", numpy.__version__, "SciPy", scipy.__version__)'
+fi
+
 for option in "$@"; do
     shift
     set -- "$@" "--config-settings=setup-args=$option"
@@ -58,4 +68,4 @@ if [ "$variant" = reference ] && echo "$config" | grep -qi openblas; then
 fi
 
 sh tools/run_meson_test.sh "$folder/build"
-RSVDLAPACK_BUILD=$folder/build sh tools/run_pytest.sh --quiet -m "not install"
+RSVDLAPACK_BUILD=$folder/build sh tools/run_pytest.sh --quiet -m "not install and not source"

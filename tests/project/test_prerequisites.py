@@ -7,7 +7,10 @@ import sys
 import pytest
 from commands import ROOT
 
-pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs a POSIX shell")
+pytestmark = [
+    pytest.mark.source,
+    pytest.mark.skipif(sys.platform == "win32", reason="needs a POSIX shell"),
+]
 
 ROOT_USER = {"id": "echo 0"}
 APT = {"apt-get": 'echo "apt-get $*" >&2'}
