@@ -1,8 +1,9 @@
 """Read the ``!>`` header of a public routine, for the manual and the docstrings.
 
 A header is Markdown: a summary, details, and a table of the arguments. A row whose first cell
-is empty continues the row above. Two forms of line borrow from another routine, so that each
-page is whole: ``As in xGGRSVD.`` and, for INFO, ``2 to 4: as in xGGRSVD.``
+is empty continues the row above, on a new line if a sentence has ended. Two forms of line borrow
+from another routine, so that each page is whole: ``As in xGGRSVD.`` and, for INFO,
+``2 to 4: as in xGGRSVD.``
 """
 
 import re
@@ -52,7 +53,9 @@ def read_table(table: str) -> list[Row]:
             labels = {label.partition("(")[0].lower(): label for label in split(first)}
             rows.append(Row(labels, (meaning,)))
         else:
-            rows[-1] = Row(rows[-1].labels, (*rows[-1].lines, meaning))
+            *earlier, last = rows[-1].lines
+            lines = (last, meaning) if last.endswith(".") else (f"{last} {meaning}",)
+            rows[-1] = Row(rows[-1].labels, (*earlier, *lines))
     return rows
 
 

@@ -1,0 +1,111 @@
+"""A routine is described once, and the build says what a description lacks."""
+
+import importlib
+import os
+import re
+
+import pytest
+from commands import ROOT, run
+
+pytestmark = pytest.mark.source
+
+SOURCE = """\
+!> Scales a stack.
+!>
+!> | argument | meaning |
+!> | --- | --- |
+!> | JOBU, SIDE | Options. |
+!> | M, N, NBATCH, A(LDA,N,*), LDA, U(LDU,*), LDU | Sizes and arrays, which are |
+!> | | described here. |
+!> | MONITOR, CONTEXT | The monitor. |
+!> | INFO | 0: success. |
+subroutine xscales(jobu, side, m, n, nbatch, a, lda, u, ldu, &
+                   monitor, context, info)
+    !py shape :: a(m, n, nbatch), u(factor(jobu, m, n), nbatch)
+    !py default :: side = 'L'
+    character, intent(in) :: jobu, side
+    integer, intent(in) :: m, n, nbatch, lda, ldu
+    type(SCALAR), intent(inout) :: a(lda, n, *)
+    type(SCALAR), intent(out) :: u(ldu, *)
+    type(c_funptr), value :: monitor
+    type(c_ptr), value :: context
+    integer, intent(out) :: info
+end subroutine xscales
+"""
+
+
+@pytest.fixture
+def tool(monkeypatch):
+    monkeypatch.syspath_prepend(ROOT / "tools")
+    return importlib.import_module
+
+
+@pytest.fixture
+def read(tool, tmp_path, monkeypatch):
+    """A function that returns the routine and the header in a source text."""
+    headers = tool("headers")
+    monkeypatch.setattr(headers, "FORTRAN", tmp_path)
+
+    def read(source):
+        (tmp_path / "scales.F90").write_text(source)
+        headers.read_header.cache_clear()
+        return headers.read_routine(tmp_path / "scales.F90"), headers.read_header("scales")
+
+    return read
+
+
+def test_one_file_gives_the_bindings(tool, read):
+    routine, header = read(SOURCE)
+    assert header.row_of("lda").lines == ("Sizes and arrays, which are described here.",)
+    assert tool("bindings").c_prototype(routine, "z") == (
+        "rsvd_int rsvd_zscales(char jobu, char side, rsvd_int m, rsvd_int n, rsvd_int nbatch, "
+        "rsvd_complex_double *a, rsvd_int lda, rsvd_complex_double *u, rsvd_int ldu, "
+        "rsvd_monitor monitor, void *context)"
+    )
+    assert "[sdcz]scales_;" in tool("bindings").export_map([routine])
+    (entry,) = eval(f"{{{tool('wrappers').description(routine)}}}", {"Routine": dict}).values()
+    assert entry["defaults"] == {"jobu": "U", "side": "L", "monitor": None, "overwrite_a": 0}
+    shapes = [entry["outputs"](jobu=job, m=4, n=3, nbatch=2)["u"] for job in "USN"]
+    assert shapes == [(4, 4, 2), (4, 3, 2), (0, 0, 2)]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("a(m, n, nbatch), ", "", "a needs a line `!py shape :: a(...)`"),
+        ("a(m, n, nbatch)", "a(m, n + 1, nbatch)", "each extent of the input a must be one size"),
+        ("jobu, m, n)", "jobu, m, k)", "the shape of u depends on k, which is no input"),
+        ("side = 'L'", "jobu = 'N'", "side needs a line `!py default"),
+        ("side = 'L'", "sides = 'L'", "names sides, which is no argument"),
+        ("!py default", "!py usual", "cannot read `!py usual"),
+        ("integer, intent(out)", "integer", "no declaration with an intent for info"),
+        ("character,", "logical,", "an argument cannot be of type logical"),
+        ("c_ptr), value", "c_ptr), intent(in)", "the monitor and its context go by value"),
+        ("JOBU, SIDE", "JOBU", "the table and the arguments differ in side"),
+    ],
+)
+def test_a_faulty_description_is_refused(read, old, new, message):
+    with pytest.raises(ValueError, match=r"scales\.F90: .*" + re.escape(message)):
+        read(SOURCE.replace(old, new))
+
+
+@pytest.mark.parametrize(
+    ("text", "value"),
+    [
+        ("2*max(m, n, 1) - min(m, n)", 7),
+        ('merge(m, 0, is(job, "SU") .and. n > 3)', 0),
+        ('merge(m + 1, n, is(job, "N") .or. n == 3)', 6),
+    ],
+)
+def test_an_extent_is_the_same_in_c_and_python(tool, tmp_path, text, value):
+    extent = tool("extents").Extent(text)
+    assert eval(extent.written_in("python"), {"m": 5, "n": 3, "job": "S"}) == value
+    macros = re.findall(r"#define .*\n", (ROOT / "rsvdlapack/_flapack.pyf.in").read_text())
+    (tmp_path / "extent.c").write_text(
+        "#include <ctype.h>\n#include <string.h>\n#define Py_TOUPPER toupper\n"
+        + "".join(macros)
+        + 'int main(void) { int m = 5, n = 3; const char *job = "s";'
+        + f"return {extent.written_in('c')} != {value}; }}"
+    )
+    run(os.environ.get("CC", "cc"), "extent.c", "-o", "extent", cwd=tmp_path)
+    run(tmp_path / "extent")
