@@ -7,7 +7,7 @@ PIP := "$(BIN)/python" -m pip install --quiet --disable-pip-version-check
 RUN := "$(BIN)/python"
 VARIANTS := reference ilp64 flang checked sanitized
 
-.PHONY: demo test test-install lint clients variants wheel bench accuracy docs clean
+.PHONY: demo test test-install lint clients variants wheel bench bench-fits accuracy docs clean
 .NOTPARALLEL:
 
 demo: .venv/built
@@ -39,9 +39,12 @@ wheel: .venv/ready
 	$(PIP) auditwheel build patchelf
 	sh tools/wheel.sh
 
-bench: .venv/with-bench
+bench: .venv/with-bench bench-fits
 	$(RUN) -m benchmarks.speed $(ARGS)
 	$(RUN) -m benchmarks.ggsvd3 $(ARGS)
+
+bench-fits: .venv/with-bench
+	$(RUN) -m benchmarks.fits $(filter --write,$(ARGS))
 
 accuracy: .venv/with-bench
 	$(RUN) -m benchmarks.accuracy $(ARGS)

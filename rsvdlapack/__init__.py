@@ -1,9 +1,9 @@
 """The restricted, generalized and product singular value decompositions.
 
 `rsvd`, `rsvd_schur` and `rsvdvals` decompose a triplet of matrices, `gsvd` and
-`gsvdvals` a pair, and `psvd` and `psvdvals` a product. `reduce_rank`, `lowrank`,
-`restricted_tls` and `gauss_markov` solve problems with them. `rsvdlapack.lapack` has the
-Fortran routines, and `rsvdlapack.gallery` has test matrices.
+`gsvdvals` a pair, and `psvd` and `psvdvals` a product. `gauss_markov`, `restricted_tls`,
+`tikhonov`, `cca`, `reduce_rank` and `lowrank` fit data in one call. `rsvdlapack.lapack` has
+the Fortran routines, and `rsvdlapack.gallery` has test matrices.
 """
 
 from . import _checkout  # noqa: F401
@@ -18,8 +18,11 @@ from ._decompositions.results import Blocks, GSVDResult, PSVDResult, Ranks, RSVD
 from ._decompositions.rsvd import rsvd
 from ._decompositions.rsvdvals import rsvdvals
 from ._decompositions.schur import rsvd_schur
+from ._fits.cca import CCAResult, cca
 from ._fits.gauss_markov import GaussMarkovResult, gauss_markov
 from ._fits.lowrank import lowrank, reduce_rank
+from ._fits.rules import Curves
+from ._fits.tikhonov import TikhonovResult, tikhonov
 from ._fits.tls import TLSResult, restricted_tls
 from .lapack import *  # noqa: F403
 
@@ -27,7 +30,9 @@ __version__ = _build_info.VERSION
 
 __all__ = [
     "Blocks",
+    "CCAResult",
     "ConvergenceError",
+    "Curves",
     "GSVDResult",
     "GaussMarkovResult",
     "PSVDResult",
@@ -35,6 +40,8 @@ __all__ = [
     "Ranks",
     "SchurResult",
     "TLSResult",
+    "TikhonovResult",
+    "cca",
     "gallery",
     "gauss_markov",
     "gsvd",
@@ -49,5 +56,6 @@ __all__ = [
     "rsvd_schur",
     "rsvdvals",
     "show_config",
+    "tikhonov",
 ]
 __all__ += lapack.__all__

@@ -1,7 +1,8 @@
 """The smallest corrections that lower a rank, read off the Schur form."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from .._bridge.arrays import Array
@@ -14,7 +15,6 @@ from .._bridge.options import (
     letter,
     tolerance,
 )
-from .problems import block_slices
 
 
 class Corrections(NamedTuple):
@@ -37,15 +37,18 @@ class Corrections(NamedTuple):
 
 
 def corrections(
-    triplet: Mapping[str, Array],
-    overwrite: Sequence[bool],
+    a: Array,
+    b: Array,
+    c: Array,
+    *,
     rtol: float | None,
     preprocess: str,
-    *,
+    overwrite: Sequence[bool] = (False, False, False),
     check_finite: bool = False,
 ) -> Corrections:
-    """Decompose `triplet`, whose keys are the names for error messages."""
-    (p, q), (_, m), (n, _) = (x.shape for x in triplet.values())
+    """Decompose a triplet."""
+    triplet = {"a": a, "b": b, "c": c}
+    (p, q), m, n = a.shape, b.shape[1], len(c)
     prep, tol = letter("preprocess", preprocess, UNITARY_PREPROCESSORS), tolerance(rtol)
     # All six rank decisions, or an infinite value could come out as merely huge.
     _, _, _, blocks, sigma, *_, u, v, _, _, info = call(
@@ -68,3 +71,8 @@ def corrections(
     lowest_rank = int((sigma == math.inf).sum())
     first = sizes[1] - (rank - lowest_rank)
     return Corrections(u[:, first:], sigma[lowest_rank:rank], v[:, first:], lowest_rank)
+
+
+def block_slices(sizes: Sequence[int], start: int = 0) -> list[slice]:
+    """Return the index range of each of consecutive blocks."""
+    return [slice(i, j) for i, j in pairwise(accumulate(sizes, initial=start))]

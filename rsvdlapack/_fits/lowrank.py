@@ -1,19 +1,39 @@
 """Low-rank approximation under a restriction on what may change."""
 
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable
 from numbers import Integral
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.linalg import LinAlgError
 
-from .._bridge.arrays import Array, as_matrix, as_triplet
+from .._bridge.arrays import Array, as_matrix, as_triplet, in_place
 from .._bridge.options import UnitaryPreprocess
-from .._decompositions.docstrings import with_shared_paragraphs
 from .correction import Corrections, corrections
-from .problems import balance, in_range, rank_tolerance, working_copies
+from .docstrings import with_fit_paragraphs
+from .graded import GradedQR
+from .problems import (
+    Labels,
+    check_options,
+    in_range,
+    labels_of,
+    precisions,
+    rank_tolerance,
+    reserve,
+    side_by_side,
+)
+from .scaling import balance
+
+Choice = ArrayLike | slice | Iterable[Hashable]
+
+# Arrays of the size of the matrix, and square ones of its short side, that lowrank holds at once.
+LONG_COPIES, SQUARE_COPIES = 6, 16
 
 
-@with_shared_paragraphs
+@with_fit_paragraphs
 def reduce_rank(
     a: ArrayLike,
     b: ArrayLike,
@@ -74,22 +94,23 @@ def reduce_rank(
     """
     a, b, c = as_triplet(a, b, c)
     _check_rank(rank)
+    reserve(b.shape[1] * len(c), precisions(a, b, c)[0], "give b fewer columns, or c fewer rows")
     overwrite = overwrite_a, overwrite_b, overwrite_c
     terms = corrections(
-        {"a": a, "b": b, "c": c}, overwrite, rtol, preprocess, check_finite=check_finite
+        a, b, c, rtol=rtol, preprocess=preprocess, overwrite=overwrite, check_finite=check_finite
     )
     _check_reachable(rank, terms, "no d gives a + b @ d @ c")
     return terms.to_rank(int(rank))
 
 
-@with_shared_paragraphs
+@with_fit_paragraphs
 @np.errstate(over="ignore", invalid="ignore")
 def lowrank(
     a: ArrayLike,
     rank: int,
     *,
-    exact_rows: ArrayLike | slice = (),
-    exact_columns: ArrayLike | slice = (),
+    exact_rows: Choice = (),
+    exact_columns: Choice = (),
     rtol: float | None = None,
     preprocess: UnitaryPreprocess = "qr",
     overwrite_a: bool = False,
@@ -106,9 +127,10 @@ def lowrank(
         The matrix to approximate.
     rank : int
         The highest rank that the approximation may have.
-    exact_rows, exact_columns : int, sequence of int, slice or boolean mask, optional
-        The rows and the columns that must stay as they are.
-    $rtol
+    exact_rows, exact_columns : int, sequence of int, slice, boolean mask or labels, optional
+        The rows and the columns that must stay as they are. Integers are always positions;
+        anything else is looked up among the labels of a DataFrame.
+    $fit_rtol
     $unitary_preprocess
     overwrite_a : $overwrite
 
@@ -132,7 +154,7 @@ def lowrank(
     -----
     Memory is proportional to the size of `a`, however tall or wide it is.
 
-    $precision
+    $fit_precision
 
     Examples
     --------
@@ -142,29 +164,33 @@ def lowrank(
            [1., 3.],
            [1., 3.]])
     """
-    a = as_matrix("a", a)
+    row_labels, column_labels, a = labels_of(a, "index"), labels_of(a), as_matrix("a", a)
     _check_rank(rank)
-    rows = _mask("exact_rows", exact_rows, a.shape[0])
-    columns = _mask("exact_columns", exact_columns, a.shape[1])
-    (result,) = working_copies({"a": a}, [overwrite_a])
+    check_options(rtol, preprocess, overwrite_a=overwrite_a)
+    dtype, double = precisions(a)
+    reserve(LONG_COPIES * a.size + SQUARE_COPIES * min(a.shape) ** 2, double, "use a smaller a")
+    rows = _mask("exact_rows", exact_rows, a.shape[0], row_labels)
+    columns = _mask("exact_columns", exact_columns, a.shape[1], column_labels)
+    scaled = side_by_side({"a": a}, double)
+    result = a if in_place([a], [overwrite_a], dtype)[0] else np.array(a, dtype, order="F")
     tall = result
     if a.shape[0] < a.shape[1]:
-        tall, rows, columns = result.T, columns, rows
+        tall, scaled, rows, columns = result.T, scaled.T, columns, rows
 
     # Only the row space of the exact rows matters, and the best correction lies in the
     # range of the others. So two triangular factors can stand in for all the rows.
-    scaled = tall.copy()
     balance(scaled, rows, columns)
-    basis, free = np.linalg.qr(scaled[~rows])
-    small = in_range(np.vstack([free, np.linalg.qr(scaled[rows], mode="r")]))
-    b = np.eye(len(small), len(free), dtype=small.dtype)
-    c = np.eye(len(columns), dtype=small.dtype)[~columns]
+    free = GradedQR(scaled[~rows] if rows.any() else scaled)
+    small = in_range(np.vstack([free.rows(), GradedQR(scaled[rows]).rows()]))
+    del scaled
+    b, c = np.eye(len(small), len(free.r)), np.eye(len(columns))[~columns]
 
-    rtol = rank_tolerance(rtol, small.dtype, a.shape)
-    terms = corrections({"a": small, "b": b, "c": c}, [True] * 3, rtol, preprocess)
+    terms = corrections(
+        small, b, c, rtol=rank_tolerance(rtol, dtype, a.shape), preprocess=preprocess
+    )
     _check_reachable(rank, terms, "no matrix with these exact rows and columns has")
-    changed = np.ix_(~rows, ~columns)
-    tall[changed] = in_range(tall[changed] + basis @ terms.to_rank(int(rank)))
+    changed = np.ix_(~rows, ~columns) if rows.any() else (slice(None), ~columns)
+    tall[changed] = in_range(tall[changed] + free.rotate_back(terms.to_rank(int(rank))), dtype)
     return result
 
 
@@ -180,7 +206,7 @@ def _check_reachable(rank: int, terms: Corrections, claim: str) -> None:
         )
 
 
-def _mask(name: str, chosen: ArrayLike | slice, size: int) -> Array:
+def _mask(name: str, chosen: Any, size: int, labels: Labels) -> Array:  # noqa: ANN401
     """Return for each of `size` indices whether it is among `chosen`."""
     mask = np.zeros(size, bool)
     try:
@@ -188,8 +214,13 @@ def _mask(name: str, chosen: ArrayLike | slice, size: int) -> Array:
         if isinstance(index, slice) or index.size:
             mask[index] = True
     except (IndexError, TypeError, ValueError):
+        if labels is not None:
+            several = isinstance(chosen, Iterable) and not isinstance(chosen, str)
+            wanted = list(chosen) if several else [chosen]
+            if all(label in labels for label in wanted):
+                return np.array([label in wanted for label in labels])
         raise ValueError(
             f"{name} must be integer indices, a slice or a boolean mask for a length of "
-            f"{size}, got {chosen!r}"
+            f"{size}, or labels that a DataFrame a has, got {chosen!r}"
         ) from None
     return mask

@@ -1,37 +1,52 @@
-"""Input handling and scaling that the low-rank and regression problems share."""
+"""Input handling that the fits share."""
 
 import math
-from collections.abc import Mapping, Sequence
-from itertools import accumulate, pairwise
+from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.linalg import LinAlgError
 
-from .._bridge.arrays import (
-    DTYPES,
-    Array,
-    as_array,
-    in_place,
-    precision_of,
-    require_finite,
-    shape_error,
-)
+from .._bridge.arrays import DTYPES, Array, as_array, precision_of, require_finite, shape_error
 from .._bridge.capacity import require_memory
-from .._bridge.options import tolerance
+from .._bridge.options import UNITARY_PREPROCESSORS, flag, letter, tolerance
+
+DType = np.dtype[Any]
+Labels = tuple[Hashable, ...] | None
 
 
-def working_copies(inputs: Mapping[str, Array], overwrite: Sequence[bool]) -> list[Array]:
-    """Return finite arrays of one precision and in Fortran order, which may be destroyed."""
-    arrays = list(inputs.values())
+def precisions(*arrays: Array) -> tuple[DType, DType]:
+    """Return the dtype of the results, and the double one in which a fit computes them."""
     dtype = DTYPES[precision_of([x.dtype for x in arrays])]
-    pairs = list(zip(arrays, in_place(arrays, overwrite, dtype), strict=True))
-    require_memory(sum(x.size for x, reuse in pairs if not reuse) * dtype.itemsize)
+    return dtype, np.result_type(dtype, float)
+
+
+def check_options(rtol: float | None, preprocess: str, **flags: object) -> None:
+    """Raise an error for an invalid option, before any work is done."""
+    tolerance(rtol)
+    letter("preprocess", preprocess, UNITARY_PREPROCESSORS)
+    for name, value in flags.items():
+        flag(name, value)
+
+
+def reserve(entries: float, dtype: DType, advice: str) -> None:
+    """Raise an error unless there is memory for so many `entries`."""
+    require_memory(int(entries) * dtype.itemsize, advice)
+
+
+def side_by_side(inputs: Mapping[str, Array], dtype: DType, ignored: Array | None = None) -> Array:
+    """Return a finite copy of the matrices, joined and in Fortran order, with `ignored` rows 0."""
+    edges = np.cumsum([x.shape[1] for x in inputs.values()])
+    joined = np.empty((len(next(iter(inputs.values()))), edges[-1]), dtype, order="F")
+    parts = dict(zip(inputs, np.split(joined, edges[:-1], axis=1), strict=True))
     with np.errstate(over="ignore"):  # a long double that overflows is refused below
-        copies = [x if reuse else np.array(x, dtype, order="F") for x, reuse in pairs]
-    require_finite(dict(zip(inputs, copies, strict=True)))
-    return copies
+        for name, x in inputs.items():
+            parts[name][...] = x
+    if ignored is not None and ignored.any():
+        joined[ignored] = 0
+    require_finite(parts)
+    return joined
 
 
 def as_right_hand_sides(rhs: ArrayLike, a: Array) -> tuple[Array, tuple[int, ...]]:
@@ -42,54 +57,24 @@ def as_right_hand_sides(rhs: ArrayLike, a: Array) -> tuple[Array, tuple[int, ...
     return rhs if rhs.ndim == 2 else rhs[:, None], rhs.shape[1:]
 
 
-def in_range(x: Array) -> Array:
-    """Return `x`, which was computed from finite input, unless something overflowed."""
+def labels_of(table: object, axis: str = "columns") -> Labels:
+    """Return the labels of a DataFrame's columns or index, or None for a plain array."""
+    labels = getattr(table, axis, None)
+    return None if labels is None or callable(labels) else tuple(labels)
+
+
+def in_range(x: Array, dtype: DType | None = None) -> Array:
+    """Return `x`, which was computed from finite input, as `dtype`, unless it overflows."""
+    with np.errstate(over="ignore"):
+        x = np.asarray(x, dtype)
     if not np.isfinite(x).all():
         raise LinAlgError("a result is outside the floating-point range; scale the input")
     return x
 
 
-def rank_tolerance(rtol: float | None, dtype: np.dtype[Any], shape: Sequence[int]) -> float:
-    """Return `rtol`, or the rounding level of a matrix whose long side a QR has removed."""
+def rank_tolerance(rtol: float | None, dtype: DType, shape: Sequence[int]) -> float:
+    """Return `rtol`, or the rounding level of data in `dtype` after a QR in double precision."""
     if rtol is not None:
         return tolerance(rtol)
-    return max(min(shape), math.sqrt(max(shape)), 8) * float(np.finfo(dtype).eps)
-
-
-def largest(x: Array) -> float:
-    """Return the largest magnitude in `x`: a norm that cannot overflow."""
-    return float(np.abs(x).max(initial=0))
-
-
-def block_slices(sizes: Sequence[int], start: int = 0) -> list[slice]:
-    """Return the index range of each of consecutive blocks."""
-    return [slice(i, j) for i, j in pairwise(accumulate(sizes, initial=start))]
-
-
-def power_of_two(target: float, sizes: Array) -> Array:
-    """Return the powers of two that bring `sizes` near `target`, and 1 where either is 0."""
-    limit = -np.finfo(sizes.dtype).minexp
-    shifts = np.clip(math.frexp(target)[1] - np.frexp(sizes)[1], -limit, limit)
-    return np.asarray(np.ldexp(np.ones_like(sizes), np.where(sizes > 0, shifts, 0) * (target > 0)))
-
-
-def balance(a: Array, exact_rows: Array, exact_columns: Array) -> tuple[Array, Array]:
-    """Scale the exact rows and columns of `a` in place, and return the two scalings.
-
-    The units of a row or column that takes no correction do not affect the correction.
-    Bringing it to the size of the rest keeps them out of rank decisions and rounding too.
-    """
-    size = np.abs(a)
-    target = largest(size[np.ix_(~exact_rows, ~exact_columns)]) or largest(size)
-
-    def factors(sizes: Array, exact: Array) -> Array:
-        return np.where(exact, power_of_two(target, sizes.max(axis=1, initial=0)), 1)
-
-    # A heavy exact row must not set the units of the columns that it crosses.
-    lightened = size * np.minimum(factors(size, exact_rows), 1)[:, None]
-    columns = factors(lightened.T, exact_columns)
-    rows = factors(lightened * columns, exact_rows) * np.minimum(factors(size, exact_rows), 1)
-    a *= np.minimum(rows, 1)[:, None]
-    a *= columns
-    a *= np.maximum(rows, 1)[:, None]
-    return rows, columns
+    stored = max(math.sqrt(min(shape)), 8) * float(np.finfo(dtype).eps)
+    return max(stored, max(min(shape), math.sqrt(max(shape))) * float(np.finfo(float).eps))

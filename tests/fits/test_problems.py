@@ -2,7 +2,6 @@
 
 import pickle
 from functools import partial
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -10,9 +9,9 @@ from numpy.testing import assert_allclose, assert_array_equal
 from samples import gaussian
 from scipy.linalg import LinAlgError
 
+from benchmarks.fits.references import MANUAL_DATA, longley
 from rsvdlapack import gauss_markov, lowrank, reduce_rank, restricted_tls
 
-DATA = Path(__file__).resolve().parents[2] / "docs/data"
 SHAPES = {"a": (6, 3), "rhs": (6,), "b": (6, 5), "d": (6, 5)}
 SOLVERS = {
     "reduce_rank": (partial(reduce_rank, rank=2), ["a", "b", "c"], (3, 3)),
@@ -108,16 +107,14 @@ def test_results_pickle(case):
 
 
 def test_longley_against_the_certified_coefficients():
-    data = np.loadtxt(DATA / "longley.csv", delimiter=",")
-    certified = np.loadtxt(DATA / "longley_certified.csv")
-    a, rhs = np.c_[np.ones(16), data[:, 1:]], data[:, 0]
+    a, rhs, (certified, _) = longley()
     assert_allclose(gauss_markov(a, rhs, np.eye(16)).x, certified, rtol=1e-9)
     assert_allclose(restricted_tls(a, rhs, c=np.eye(8)[7:]).x, certified, rtol=1e-9)
 
 
 def test_pearsons_line():
     """Pearson's line has the slope -0.54556, and passes through (3.82, 3.70)."""
-    x, y = np.loadtxt(DATA / "pearson.csv", delimiter=",").T
+    x, y = np.loadtxt(MANUAL_DATA / "pearson.csv", delimiter=",").T
     intercept, slope = restricted_tls(np.c_[np.ones(10), x], y, c=np.eye(3)[1:]).x
     assert slope == pytest.approx(-0.54556, abs=5e-6)
     assert intercept + 3.82 * slope == pytest.approx(3.70, abs=1e-13)

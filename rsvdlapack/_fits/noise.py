@@ -1,0 +1,134 @@
+"""Split equations with the noise ``b @ y`` into some with white noise and some with none."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from scipy.linalg import lu_solve
+
+from .._bridge.arrays import Array
+from .factors import Diagonal, Factor, width_of
+from .graded import GradedQR, RankRule, lapack, triangular_solve
+from .problems import DType, in_range, rank_tolerance, reserve, side_by_side
+from .scaling import norms, power_of_two, spread
+
+# Weights within this ratio need no ordering. A larger one would cost its digits.
+MILD_SPREAD = 2.0**6
+# Solving with b loses the digits of its condition. Beyond this one, the slower QR keeps them.
+MILD_CONDITION = 1e4
+# Arrays of the size of the data, and of a dense noise factor, that a fit holds at its peak.
+DATA_COPIES, FACTOR_COPIES = 6, 6
+
+
+class Whitened(NamedTuple):
+    """Equivalent equations, with the columns of the data.
+
+    Attributes
+    ----------
+    noisy : ndarray
+        The rows whose errors are independent and of variance 1.
+    unmixed : ndarray
+        Rows of the same span, in which nothing has cancelled. Ranks are judged on these.
+    deviations : ndarray
+        What each row of `unmixed` was divided by.
+    exact : ndarray
+        The rows without errors.
+    envelope : ndarray
+        The sizes to which the rounding errors of `exact` are relative.
+    restore : callable
+        Turns errors of `noisy` into the shortest y that causes them.
+    """
+
+    noisy: Array
+    unmixed: Array
+    deviations: Array
+    exact: Array
+    envelope: Array
+    restore: Callable[[Array], Array]
+
+
+def whiten(
+    a: Array, rhs: Array, name: str, b: Factor, dtype: DType, rtol: float | None, by_svd: bool
+) -> Whitened:
+    """Whiten ``[a, rhs]`` in double precision, where `b` was given in `dtype` as `name`."""
+    double = np.result_type(dtype, float)
+    entries = DATA_COPIES * (a.size + rhs.size + len(a)) + 2 * width_of(b) * rhs.shape[1]
+    if isinstance(b, Diagonal):
+        reserve(entries, double, "use fewer rows or columns")
+        return _divide(side_by_side({"a": a, "rhs": rhs}, double, np.isinf(b.entries)), b)
+
+    advice = f"pass {name} as a vector if the errors are independent, or use fewer rows"
+    reserve(entries + FACTOR_COPIES * b.size, double, advice)
+    data, b = side_by_side({"a": a, "rhs": rhs}, double), side_by_side({name: b}, double)
+    deviations = in_range(norms(b.T))
+    rows = power_of_two(deviations)
+    # Of two rows with the same coefficients, the one with less noise weighs more.
+    weights = rows * norms((data[:, : a.shape[1]] * power_of_two(norms(a))).T) * (deviations > 0)
+    data *= rows[:, None]
+    b *= rows[:, None]
+    if spread(weights) <= MILD_SPREAD and (solved := _solve(data, b, deviations)):
+        return solved
+    return _eliminate(
+        data, b, deviations, weights, RankRule(rank_tolerance(rtol, dtype, b.shape), by_svd)
+    )
+
+
+def _divide(data: Array, b: Diagonal) -> Whitened:
+    used = (b.entries != 0) & np.isfinite(b.entries)
+    exact = data[b.entries == 0]
+    entries, places = b.entries[used], b.places[used]
+    noisy = data if used.all() else np.compress(used, data.T, axis=1).T
+    noisy /= entries[:, None]
+
+    def restore(errors: Array) -> Array:
+        y = np.zeros((b.width, errors.shape[1]), errors.dtype)
+        y[places] = errors
+        return y
+
+    return Whitened(noisy, noisy, np.abs(entries, dtype=float), exact, np.abs(exact), restore)
+
+
+def _solve(data: Array, b: Array, deviations: Array) -> Whitened | None:
+    """Whiten by solving with `b`, if it is square and well conditioned."""
+    if b.shape[0] != b.shape[1] or not data.size:
+        return None
+    lu, pivots, singular = lapack("getrf", b)(b)
+    if singular or not lapack("gecon", b)(lu, np.linalg.norm(b, 1))[0] * MILD_CONDITION > 1:
+        return None
+    noisy = lu_solve((lu, pivots), data, check_finite=False)
+    return Whitened(noisy, data, deviations, data[:0], np.abs(data[:0]), lambda errors: errors)
+
+
+def _eliminate(
+    data: Array, b: Array, deviations: Array, weights: Array, rule: RankRule
+) -> Whitened:
+    """Whiten by ``b = [L1; L2] Q^H``, after a permutation, where L1 is lower triangular.
+
+    Then ``inv(L1) @ data1`` has white noise, and ``data2 - L2 @ inv(L1) @ data1`` has none.
+    With pivoting, L1 is well conditioned but for the scales of its columns, which only weight
+    the rows. So nothing is lost if `b` is nearly singular.
+    """
+    stages = [GradedQR(b.conj().T)]
+    rank = rule.rank(stages[0])
+    if spread(weights) > MILD_SPREAD:
+        # Light rows go first, since adding a heavy row to a light one would wipe it out.
+        lightest = weights[weights > 0].min()
+        stages.append(GradedQR(stages[0].rows(rank), power_of_two(np.maximum(weights, lightest))))
+    first, rest = np.split(stages[-1].pivots, [rank])
+    upper = stages[-1].rows(rank)
+    noisy = triangular_solve(upper[:, first], data[first], adjoint=True)
+    exact = data[rest] - upper[:, rest].conj().T @ noisy
+
+    # Rounding in L2 lets in a little of each white row, but a far heavier one adds nothing:
+    # it is as good as exact itself.
+    sizes = stages[-1].units * (deviations > 0)
+    reach = np.minimum(sizes[first] / np.where(sizes > 0, sizes, np.inf)[rest, None], 1)
+    units = power_of_two(norms(noisy))
+    envelope = np.abs(data[rest]) + np.sqrt(reach**2 @ np.abs(noisy * units) ** 2) / units
+
+    def restore(errors: Array) -> Array:
+        for stage in reversed(stages):
+            errors = stage.rotate_back(errors)
+        return errors
+
+    return Whitened(noisy, data[first], deviations[first], exact, envelope, restore)
