@@ -15,14 +15,13 @@ foreach name : [
   endforeach
 endforeach
 
-ggsvd3_exports = ['-Wl,--version-script=' + (meson.current_source_dir() / 'exports.map')]
 ggsvd3 = shared_library(
   'rsvdlapack_ggsvd3',
   ggsvd3_sources,
   include_directories: [fortran_include, '.'],
   link_with: core,
   dependencies: [lapack, openmp],
-  link_args: host_machine.system() in ['darwin', 'windows'] ? [] : ggsvd3_exports,
+  link_args: has_version_script ? version_script + (meson.current_source_dir() / 'exports.map') : [],
   link_depends: 'exports.map',
   version: meson.project_version(),
   build_by_default: not get_option('python'),

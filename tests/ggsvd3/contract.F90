@@ -36,6 +36,7 @@ program contract
     call test_error_exits(deprecated=.false.)
     call test_error_exits(deprecated=.true.)
     call report("error exits")
+    deallocate (a, b)
     call finish()
 
 contains
