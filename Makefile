@@ -17,7 +17,8 @@ test: lint .venv/with-test
 	sh tools/run_meson_test.sh build-python
 	sh tools/run_pytest.sh -m "not install"
 
-test-install: .venv/with-test
+test-install: .venv/with-test .venv/with-easybuild
+	sh tools/prerequisites.sh lmod
 	sh tools/run_pytest.sh -m install
 
 lint: .venv/with-lint

@@ -158,7 +158,7 @@ def test_a_linker_without_version_scripts_is_given_none(tmp_path):
     run("meson", "setup", tmp_path / "build", ROOT, FC=compiler)
     rules = (tmp_path / "build/build.ninja").read_text()
     assert "librsvdlapack.so" in rules
-    assert f"--version-script={tmp_path}" not in rules
+    assert "--version-script" not in rules
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,6 @@
 """Each way to install gives a package that works, outside the checkout and inside it."""
 
+import os
 import shutil
 import sys
 import sysconfig
@@ -13,6 +14,7 @@ pytest.importorskip("mesonpy")
 pytestmark = pytest.mark.install
 needs_git = pytest.mark.skipif(not (ROOT / ".git").exists(), reason="not a git checkout")
 
+LMOD = Path("/usr/share/lmod/lmod")
 CHECK = """
 import numpy as np, rsvdlapack
 sigma = rsvdlapack.rsvdvals(np.diag([2.0, 12.0]), np.eye(2), 2 * np.eye(2))
@@ -21,13 +23,18 @@ print(rsvdlapack.__file__, rsvdlapack._flapack.__file__, sep="\\n")
 """
 
 
-def install(source, folder, *options):
-    """Install `source` in a new venv, which borrows all else from this one; return its Python."""
+def borrowing_python(folder):
+    """Return the Python of a new venv, which borrows all but this package from the present one."""
     venv.create(folder, symlinks=True)
     site = Path(sysconfig.get_path("purelib", "venv", {"base": folder}))
     borrowed = [entry for entry in sys.path if entry.endswith("-packages")]
     (site / "borrowed.pth").write_text("\n".join(borrowed))
-    python = folder / "bin" / "python"
+    return folder / "bin" / "python"
+
+
+def install(source, folder, *options):
+    """Install `source` in a new venv, and return its Python."""
+    python = borrowing_python(folder)
     settings = [f"--config-settings=setup-args={option}" for option in (QUICK_BUILD, *options)]
     offline = ["--no-build-isolation", "--no-deps", "--no-index", "--no-cache-dir"]
     run(python, "-m", "pip", "install", "--ignore-installed", *offline, *settings, source)
@@ -64,10 +71,37 @@ def test_options_pass_through_pip(python, tmp_path):
 
 
 @needs_git
-def test_from_an_sdist(tmp_path):
-    run(sys.executable, "-m", "build", "--sdist", "--no-isolation", "--outdir", tmp_path, ROOT)
-    (sdist,) = tmp_path.glob("*.tar.gz")
-    assert_works(install(sdist, tmp_path / "venv"), tmp_path, tmp_path / "venv")
+def test_from_an_sdist_through_easybuild(tmp_path):
+    """The recipe builds both parts without an index, and its module serves Python and C."""
+    pytest.importorskip("easybuild.framework")
+    if not LMOD.exists():
+        pytest.skip("needs Debian's lmod, which `make test-install` installs")
+    sources = tmp_path / "sources"
+    run(sys.executable, "-m", "build", "--sdist", "--no-isolation", "--outdir", sources, ROOT)
+    python = borrowing_python(tmp_path / "venv")
+    path = os.pathsep.join([str(python.parent), sysconfig.get_path("scripts"), os.environ["PATH"]])
+    settings = {"cwd": tmp_path, "PATH": path, "LMOD_CMD": LMOD / "libexec/lmod"}
+
+    recipe = tmp_path / "rsvdlapack.eb"
+    text = (ROOT / "tools/package" / recipe.name).read_text()
+    recipe.write_text(text.replace("local_options = []", f"local_options = ['{QUICK_BUILD}']"))
+    options = [f"--prefix={tmp_path}", f"--tmpdir={tmp_path}"]
+    if os.geteuid() == 0:
+        options.append("--allow-use-as-root-and-accept-consequences")
+    run(python, "-m", "easybuild.main", recipe, *options, **settings)
+
+    script = f"""set -e
+        . {LMOD}/init/bash
+        module use modules/all
+        module load rsvdlapack
+        cc "$1" $(pkg-config --cflags --libs rsvdlapack) -o example
+        ./example
+        python -c "$2"
+    """
+    output = run("bash", "-c", script, "bash", ROOT / "examples/example.c", CHECK, **settings)
+    *_, verdict, package, extension = output.splitlines()
+    assert verdict == "passed"
+    assert all(Path(file).is_relative_to(tmp_path / "software") for file in (package, extension))
 
 
 @needs_git
