@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from . import rsvdvals, show_config
+from . import cca, rsvdvals, show_config
 from ._bridge.arrays import Array
 from .gallery import graded_triplet
 
@@ -24,19 +24,12 @@ PHYSIOLOGY = {
 ORDER, KAPPA_ST, KAPPA_SIGMA = 300, 10, 1e20
 
 
-def centred(columns: dict[str, str]) -> Array:
-    """Return the data as a matrix whose columns have mean zero."""
-    x = np.loadtxt(columns.values()).T
-    return np.asarray(x - x.mean(axis=0))
-
-
 def show_canonical_correlations() -> None:
     """Print the canonical correlations of the Linnerud data."""
-    x, y = centred(EXERCISES), centred(PHYSIOLOGY)
-    correlations = rsvdvals(x.T @ y, x.T, y)
+    x, y = (np.loadtxt(columns.values()).T for columns in (EXERCISES, PHYSIOLOGY))
     print("Canonical correlations of the Linnerud data (Tenenhaus 1998, via scikit-learn)")
-    print(f"  X: {', '.join(EXERCISES)}; Y: {', '.join(PHYSIOLOGY)}; {len(x)} men, centred")
-    print("  rsvdvals(X.T @ Y, X.T, Y) =", ", ".join(f"{value:.4f}" for value in correlations))
+    print(f"  X: {', '.join(EXERCISES)}; Y: {', '.join(PHYSIOLOGY)}; {len(x)} men")
+    print("  cca(X, Y).correlations =", ", ".join(f"{r:.4f}" for r in cca(x, y).correlations))
 
 
 def explicit_product(a: Array, b: Array, c: Array) -> Array:

@@ -203,12 +203,13 @@ def check_arguments(x: Array, y: Array, center: object, ridge: object) -> tuple[
     """Return `center`, and the ridges of `x` and `y`."""
     if len(x) != len(y):
         raise shape_error("x and y must have a row for each observation", x=x, y=y)
-    ridges = list(ridge) if isinstance(ridge, tuple | list | np.ndarray) else [ridge] * 2
+    ridges = np.ravel(np.array(ridge, object)).tolist()
+    ridges *= 2 if len(ridges) == 1 else 1
     if len(ridges) != 2 or not all(
         isinstance(r, Real) and 0 <= float(r) < math.inf for r in ridges
     ):
         raise ValueError(f"ridge must be a number of at least 0, or a pair of them, got {ridge!r}")
-    return flag("center", center), list(map(float, ridges))  # type: ignore[arg-type]
+    return flag("center", center), list(map(float, ridges))
 
 
 def subtract_mean(data: Array) -> Array:

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._bridge.arrays import Array, as_array, require_finite, shape_error
-from .problems import DType, reserve, side_by_side
+from .problems import DType, precisions, reserve, side_by_side
 
 
 class Sparse(Protocol):
@@ -36,12 +36,12 @@ class Diagonal(NamedTuple):
         matrix[rows, self.places[rows]] = self.entries[rows]
         return matrix
 
-    def adjoin(self, x: Array) -> Array:
-        """Return the rows of `x`, one for each entry, in the places of the nonzero entries."""
+    def transposed_times(self, x: Array) -> Array:
+        """Return the product of its transpose and `x`."""
         used = self.entries != 0
-        placed = np.zeros((self.width, x.shape[1]), x.dtype)
-        placed[self.places[used]] = x[used]
-        return placed
+        product = np.zeros((self.width, x.shape[1]), x.dtype)
+        product[self.places[used]] = self.entries[used, None] * x[used]
+        return product
 
 
 # A factor has a row for each row of the data, or for each column: that of columns is transposed.
@@ -87,6 +87,11 @@ def column_matrix(factor: Factor, dtype: DType) -> Array:
     )
 
 
+def _at_most_double(entries: Array) -> Array:
+    with np.errstate(over="ignore"):
+        return entries.astype(precisions(entries)[0])
+
+
 def _as_factor(
     name: str,
     value: Any,  # noqa: ANN401
@@ -111,7 +116,7 @@ def _as_factor(
     if matrix.shape[0] != size:
         raise shape_error(rule, **data, **{name: given})
     if matrix.ndim == 1:
-        return Diagonal(matrix, np.arange(size), size)
+        return Diagonal(_at_most_double(matrix), np.arange(size), size)
 
     advice = f"pass {name} as a vector if it is diagonal, or use fewer rows and columns"
     if sparse:
@@ -128,7 +133,7 @@ def _as_factor(
         if len(rows):
             entries[rows] = np.ravel((matrix.tocsr() if sparse else matrix)[rows, columns])
             places[rows] = columns
-        return Diagonal(entries, places, matrix.shape[1])
+        return Diagonal(_at_most_double(entries), places, matrix.shape[1])
     if sparse:
         reserve(size * matrix.shape[1], matrix.dtype, advice)
     return np.asarray(matrix.toarray() if sparse else matrix)

@@ -174,7 +174,7 @@ def gauss_markov(
         fit = _solve(white, narrow.penalty, rule)
         rank = fit.rank + q - narrow.a.shape[1]
         fit = fit._replace(x=narrow.widen(fit.x), gain=narrow.widen(fit.gain), rank=rank)
-        z = penalty.adjoin(penalty.entries[:, None] * fit.x)
+        z = penalty.transposed_times(fit.x)
     else:
         white = whiten(a, rhs, "b", noise, dtype, rtol, rule.by_svd)
         matrix = column_matrix(penalty, double)
@@ -213,6 +213,6 @@ def _solve(white: Whitened, penalty: Array, rule: RankRule) -> Solution:
         raise LinAlgError(
             "there is no solution: rhs is outside the range of [a, b] by a relative "
             f"{(misfit[bad] / size[bad]).max():.1e}; allow noise in the equations that "
-            "contradict each other, or raise rtol"
+            "contradict each other, or raise rtol. Standard deviations go in a 1-D b"
         )
     return fit

@@ -3,7 +3,7 @@
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.linalg import get_lapack_funcs, qr, solve_triangular
+from scipy.linalg import get_lapack_funcs, solve_triangular
 
 from .._bridge.arrays import Array
 from .problems import in_range
@@ -32,10 +32,10 @@ class GradedQR:
             self._order = np.argsort(-exponents, kind="stable")
             work = _take_rows(a, self._order)
             work *= self.units
-            (reflectors, self._tau), self.r, self.pivots = qr(
-                work, mode="raw", pivoting=True, overwrite_a=True, check_finite=False
-            )
-            self._reflectors = reflectors[:, : min(m, n)]
+            lwork = (min(m, BLOCK // 2) + 3) * (n + 1)
+            work, pivots, self._tau, *_ = lapack("geqp3", work)(work, lwork, overwrite_a=True)
+            self.r, self.pivots = np.triu(work[:n]), pivots - 1
+            self._reflectors = work[:, :m].copy(order="F") if m < n else work
         self.diagonal: Array = in_range(np.abs(self.r.diagonal()))
 
     def rows(self, rank: int | None = None) -> Array:
@@ -142,8 +142,10 @@ def shortest(x: Array, factors: GradedQR, rank: int, noise: float) -> Array:
     t = factors.dependence(rank, noise)
     involved = t.any(axis=1)
     basic = factors.pivots[:rank][involved]
-    equations = GradedQR(np.vstack([np.eye(len(basic)), t[involved].conj().T]))
-    w = triangular_solve(equations.r, x[basic][equations.pivots], adjoint=True)
+    transposed = np.vstack([np.eye(len(basic)), t[involved].conj().T])
+    equations = GradedQR(transposed, 1 / factors.units[basic])
+    sides = (x[basic] * equations.units[:, None])[equations.pivots]
+    w = triangular_solve(equations.r, sides, adjoint=True)
     x = x.copy()
     x[np.r_[basic, factors.pivots[rank:]]] = equations.rotate_back(w)
     return x

@@ -89,24 +89,38 @@ def _without_weights(a: Array, units: Array, lift: float) -> GradedQR:
 
 
 def _best(candidates: list[GradedQR], rule: RankRule) -> GradedQR:
-    """Return the scaling that shows the highest rank most clearly. None can show too high a one."""
+    """Return the scaling that shows the highest rank most clearly. None can show too high a one.
+
+    The first is kept unless another is far better, since it does not depend on any unit.
+    """
 
     def merit(factors: GradedQR) -> tuple[int, float]:
-        rank = rule.rank(factors)
-        return rank, factors.diagonal[rank - 1] / factors.diagonal[0] if rank else 0
+        rank, bonus = rule.rank(factors), HARMLESS_FALL if factors is candidates[0] else 1
+        return rank, bonus * factors.diagonal[rank - 1] / factors.diagonal[0] if rank else 0
 
-    return max(candidates, key=merit)
+    return max(candidates, key=merit) if len(candidates) > 1 else candidates[0]
 
 
-def column_units(sizes: Array, envelope: Array) -> Array:
-    """Return units from the `sizes` of columns, and from the exact rows where those are zero."""
-    if sizes.all():
-        return power_of_two(sizes)
-    known = power_of_two(sizes) * (sizes > 0)
-    anchored = (envelope * known).any(axis=1)
-    sizes = np.where(sizes > 0, sizes, norms((envelope * row_scales(envelope, known))[anchored]))
-    rows = row_scales(envelope, power_of_two(np.where(sizes > 0, sizes, norms(envelope))))
-    return power_of_two(np.where(sizes > 0, sizes, norms(envelope * rows)))
+def column_units(sizes: Array, envelope: Array, *, from_one_row: bool = True) -> Array:
+    """Return units from the `sizes` of columns, and from the exact rows where those are zero.
+
+    A row takes its scale from the columns that have one, and passes it on to its others. Where
+    none has, a start `from_one_row` depends on no unit, and one from all rows on no tiny entry.
+    """
+    while (missing := (sizes == 0) & envelope.any(axis=0)).any():
+        known = power_of_two(sizes) * (sizes > 0)
+        rows = envelope[envelope[:, missing].any(axis=1)]
+        anchored = rows[(rows * known).any(axis=1)]
+        if len(anchored):
+            found = norms(anchored * row_scales(anchored, known))
+        elif from_one_row:
+            found = rows[np.count_nonzero(rows, axis=1).argmax()]
+        else:
+            found = norms(rows * row_scales(rows, power_of_two(norms(rows))))
+        sizes = np.where(missing, found, sizes)
+        if not sizes[missing].any():  # they underflowed
+            break
+    return power_of_two(sizes)
 
 
 class Constraints(NamedTuple):
@@ -121,26 +135,20 @@ class Constraints(NamedTuple):
         return self.factors.rows(self.rank)
 
 
-def constraints(exact: Array, envelope: Array, units: Array, rule: RankRule) -> Constraints:
-    """Factor exact rows, each scaled so that its rounding errors are alike."""
-    scales = row_scales(envelope, units)
-    factors = GradedQR(exact * scales, units)
-    return Constraints(
-        scales, factors, rule.rank(factors, largest(norms(envelope * scales) * units))
-    )
+def constraints(exact: Array, envelope: Array, sizes: Array, rule: RankRule) -> Constraints:
+    """Factor exact rows, each scaled so that its rounding errors are alike.
 
-
-def joint_rank(
-    data: Array, others: Array, envelope: Array, guesses: list[Array], rule: RankRule
-) -> tuple[GradedQR, int]:
-    """Return the factorization and the rank of `data` stacked on rows of arbitrary scales."""
-    candidates = []
-    for units in guesses:
-        scale = power_of_two(np.array(largest(data * units)))
-        stack = np.vstack([data * scale, others * row_scales(envelope, units)])
-        candidates.append(GradedQR(stack, units))
-    best = _best(candidates, rule)
-    return best, rule.rank(best)
+    The units of the factors complete the `sizes` that the columns have in the other rows.
+    """
+    guesses = [column_units(sizes, envelope, from_one_row=x) for x in (True, False)]
+    candidates = [
+        GradedQR(exact * row_scales(envelope, units), units)
+        for units in guesses[: 1 + (guesses[0] != guesses[1]).any()]
+    ]
+    factors = _best(candidates, rule)
+    scales = row_scales(envelope, factors.units)
+    noise = largest(norms(envelope * scales) * factors.units)
+    return Constraints(scales, factors, rule.rank(factors, noise))
 
 
 def solve_full_rank(
@@ -198,43 +206,60 @@ def least_squares(
     rule: RankRule,
 ) -> Solution:
     """Return the shortest x that fits `data` to `f` and `penalty` to 0, with ``exact @ x = g``."""
-    width, count, kept = exact.shape[1], f.shape[1], len(data.rows)
-    sizes, penalty_sizes = data.sizes(), norms(penalty)
-    units = column_units(filled(sizes, penalty_sizes), envelope)
-    fixed = constraints(exact, envelope, units, rule)
-    g, misfit = np.split(fixed.factors.rotate(g * fixed.scales), [fixed.rank])
-    # Any weights will do to take the rank of a penalty, whose rows hold no rounding noise.
-    rough = compress(penalty, None, norms((penalty * power_of_two(penalty_sizes)).T), rule)
-    # A penalty of full row rank is left as it is, with its zeros.
-    pulls = penalty if len(rough.rows) == len(penalty) else rough.rows
-
-    joint, rank = max((data.even, data.rank), (rough.even, rough.rank), key=lambda x: x[1])
-    if rank < width and len(penalty) + len(exact):
-        guesses = [units]
-        if len(penalty):
-            guesses.append(column_units(filled(penalty_sizes, sizes), envelope))
-        others, bounds = np.vstack([exact, penalty]), np.vstack([envelope, np.abs(penalty)])
-        joint, rank = joint_rank(data.even.rows(data.rank), others, bounds, guesses, rule)
-        rank = min(max(rank, fixed.rank), kept + len(pulls) + fixed.rank)
-
-    # The columns of the identity are further right-hand sides: one for each source of noise.
+    count, kept = f.shape[1], len(data.rows)
     h = data.factors.rotate(f)
+    # The columns of the identity are further right-hand sides: one for each source of noise.
     sides = np.hstack([h[:kept], np.eye(kept)])
-    if data.factors is data.even and not len(pulls) + len(exact):
-        x, left = data.factors.solve(sides[:rank]), sides.copy()
+    if data.factors is data.even and not len(penalty) + len(exact):
+        joint, rank, misfit, scales = data.even, data.rank, g, np.ones((0, 1))
+        x, left = joint.solve(sides[:rank]), sides
         left[:rank] = 0
     else:
+        fixed = constraints(exact, envelope, filled(data.sizes(), norms(penalty)), rule)
+        scales, units = fixed.scales, fixed.factors.units
+        g, misfit = np.split(fixed.factors.rotate(g * scales), [fixed.rank])
+        # The rows of a penalty hold no rounding noise, so their sizes are all weight.
+        rough = compress(penalty, None, norms((penalty * power_of_two(norms(penalty))).T), rule)
+        pulls = penalty if len(rough.rows) == len(penalty) else rough.rows
+        joint, rank = _joint_rank(data, rough, exact, envelope, penalty, units, rule)
+        rank = min(max(rank, fixed.rank), kept + len(pulls) + fixed.rank)
+
         basic = joint.pivots[:rank]
-        x = np.zeros((width, count + kept), f.dtype)
+        x = np.zeros((len(units), count + kept), f.dtype)
         x[basic], left = solve_full_rank(
             np.vstack([data.rows, pulls])[:, basic],
-            np.pad(sides, [(0, len(pulls)), (0, 0)]),
+            np.vstack([sides, np.zeros((len(pulls), count + kept))]),
             fixed.rows()[:, basic],
-            np.pad(g, [(0, 0), (0, kept)]),
+            np.hstack([g, np.zeros((len(g), kept))]),
             units[basic],
         )
     x = shortest(x, joint, rank, min(NOISE * rule.rtol, math.sqrt(np.finfo(float).eps)))
     h[:kept] = left[:kept, :count]
     freedom = len(f) - kept + float(np.sum(norms(left[:kept, count:]) ** 2))
     residual = data.factors.rotate_back(h)
-    return Solution(x[:, :count], residual, x[:, count:], freedom, rank, misfit, fixed.scales)
+    return Solution(x[:, :count], residual, x[:, count:], freedom, rank, misfit, scales)
+
+
+def _joint_rank(
+    data: Compressed,
+    rough: Compressed,
+    exact: Array,
+    envelope: Array,
+    penalty: Array,
+    units: Array,
+    rule: RankRule,
+) -> tuple[GradedQR, int]:
+    """Return the factorization and the rank of all rows, where `rough` is the penalty's."""
+    fuller = max(data, rough, key=lambda part: part.rank)
+    if fuller.rank == exact.shape[1] or not len(penalty) + len(exact):
+        return fuller.even, fuller.rank
+    rows, others = data.even.rows(data.rank), np.vstack([exact, penalty])
+    bounds, guesses, candidates = np.vstack([envelope, np.abs(penalty)]), [units], []
+    if len(penalty):
+        guesses.append(column_units(filled(norms(penalty), data.sizes()), envelope))
+    for guess in guesses:
+        scale = power_of_two(np.array(largest(rows * guess)))
+        stack = np.vstack([rows * scale, others * row_scales(bounds, guess)])
+        candidates.append(GradedQR(stack, guess))
+    best = _best(candidates, rule)
+    return best, rule.rank(best)

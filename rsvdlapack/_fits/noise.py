@@ -62,15 +62,25 @@ def whiten(
     data, b = side_by_side({"a": a, "rhs": rhs}, double), side_by_side({name: b}, double)
     deviations = in_range(norms(b.T))
     rows = power_of_two(deviations)
-    # Of two rows with the same coefficients, the one with less noise weighs more.
-    weights = rows * norms((data[:, : a.shape[1]] * power_of_two(norms(a))).T) * (deviations > 0)
     data *= rows[:, None]
     b *= rows[:, None]
-    if spread(weights) <= MILD_SPREAD and (solved := _solve(data, b, deviations)):
+    rule = RankRule(rank_tolerance(rtol, dtype, b.shape), by_svd)
+    weights = _weights(data[:, : a.shape[1]], deviations)
+    mild = min(spread(deviations), spread(weights)) <= MILD_SPREAD
+    if mild and (solved := _solve(data, b, deviations)):
         return solved
-    return _eliminate(
-        data, b, deviations, weights, RankRule(rank_tolerance(rtol, dtype, b.shape), by_svd)
-    )
+    return _eliminate(data, b, deviations, weights, rule)
+
+
+def _weights(a: Array, deviations: Array) -> Array:
+    """Return the size of each row of `a`, whose noise was scaled to 1 from its `deviations`."""
+    size = np.abs(a) * (deviations > 0)[:, None]
+    if spread(deviations) <= MILD_SPREAD:
+        return norms((size * power_of_two(norms(size))).T)
+    # A heavy row would set the norm of a column, but not the median of its nonzero entries.
+    middle = len(size) - 1 - np.count_nonzero(size, axis=0) // 2
+    medians = np.take_along_axis(np.sort(size, axis=0), middle[None], axis=0)[0]
+    return norms((size * power_of_two(medians)).T)
 
 
 def _divide(data: Array, b: Diagonal) -> Whitened:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Hashable, Mapping, Sequence
+from itertools import accumulate, pairwise
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,10 @@ from .._bridge.options import UNITARY_PREPROCESSORS, flag, letter, tolerance
 
 DType = np.dtype[Any]
 Labels = tuple[Hashable, ...] | None
+
+# The rounding errors in a sum of equal terms, as one-hot columns give, do not cancel. They grow
+# by one eps in about 100 terms; a tolerance allows one in this many.
+DRIFT = 32
 
 
 def precisions(*arrays: Array) -> tuple[DType, DType]:
@@ -37,9 +42,9 @@ def reserve(entries: float, dtype: DType, advice: str) -> None:
 
 def side_by_side(inputs: Mapping[str, Array], dtype: DType, ignored: Array | None = None) -> Array:
     """Return a finite copy of the matrices, joined and in Fortran order, with `ignored` rows 0."""
-    edges = np.cumsum([x.shape[1] for x in inputs.values()])
+    edges = list(accumulate((x.shape[1] for x in inputs.values()), initial=0))
     joined = np.empty((len(next(iter(inputs.values()))), edges[-1]), dtype, order="F")
-    parts = dict(zip(inputs, np.split(joined, edges[:-1], axis=1), strict=True))
+    parts = {name: joined[:, i:j] for name, (i, j) in zip(inputs, pairwise(edges), strict=True)}
     with np.errstate(over="ignore"):  # a long double that overflows is refused below
         for name, x in inputs.items():
             parts[name][...] = x
@@ -77,4 +82,5 @@ def rank_tolerance(rtol: float | None, dtype: DType, shape: Sequence[int]) -> fl
     if rtol is not None:
         return tolerance(rtol)
     stored = max(math.sqrt(min(shape)), 8) * float(np.finfo(dtype).eps)
-    return max(stored, max(min(shape), math.sqrt(max(shape))) * float(np.finfo(float).eps))
+    computed = max(min(shape), math.sqrt(max(shape)), max(shape) / DRIFT)
+    return max(stored, computed * float(np.finfo(float).eps))

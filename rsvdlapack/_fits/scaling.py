@@ -8,6 +8,8 @@ from .._bridge.arrays import Array
 
 # Between this and its reciprocal, a norm has lost nothing to the range of its squares.
 SAFE_NORM = 2.0**-450
+# Both a power of two and its reciprocal must be normal numbers.
+LONGEST_SHIFT = 1022
 
 
 def largest(x: Array) -> float:
@@ -17,6 +19,8 @@ def largest(x: Array) -> float:
 
 def norms(x: Array) -> Array:
     """Return the 2-norm of each column, in double precision."""
+    if not x.size:
+        return np.zeros(x.shape[1])
     result = _plain_norms(x)
     unsafe = ~((result > SAFE_NORM) & (result < 1 / SAFE_NORM))
     if unsafe.any():
@@ -27,16 +31,15 @@ def norms(x: Array) -> Array:
 
 
 def _plain_norms(x: Array) -> Array:
-    parts = (x.real, x.imag) if np.iscomplexobj(x) else (x,)
-    with np.errstate(over="ignore", under="ignore"):
-        return np.asarray(np.sqrt(sum(np.einsum("ij,ij->j", w, w, dtype=float) for w in parts)))
+    if x.dtype.kind == "c":
+        return np.asarray(np.hypot(_plain_norms(x.real), _plain_norms(x.imag)))
+    return np.asarray(np.sqrt(np.einsum("ij,ij->j", x, x, dtype=float, casting="same_kind")))
 
 
 def power_of_two(sizes: Array, target: float = 1) -> Array:
     """Return the powers of two that bring `sizes` near `target`, and 1 where either is 0."""
-    limit = -np.finfo(sizes.dtype).minexp
-    shifts = np.clip(math.frexp(target)[1] - np.frexp(sizes)[1], -limit, limit)
-    return np.asarray(np.ldexp(np.ones_like(sizes), np.where(sizes > 0, shifts, 0) * (target > 0)))
+    shifts = (math.frexp(target)[1] - np.frexp(sizes)[1]) * ((sizes > 0) & (target > 0))
+    return np.asarray(np.ldexp(1.0, np.maximum(np.minimum(shifts, LONGEST_SHIFT), -LONGEST_SHIFT)))
 
 
 def spread(sizes: Array) -> float:
@@ -47,6 +50,8 @@ def spread(sizes: Array) -> float:
 
 def filled(sizes: Array, others: Array) -> Array:
     """Replace the zeros in `sizes` by `others`, at the typical ratio between the two."""
+    if sizes.all():
+        return sizes
     shared = (sizes > 0) & (others > 0)
     gaps = np.frexp(sizes[shared])[1] - np.frexp(others[shared])[1]
     shift = int(np.sort(gaps)[len(gaps) // 2]) if len(gaps) else 0

@@ -22,7 +22,7 @@ from .factors import (
     width_of,
 )
 from .graded import RankRule, triangular_solve
-from .least_squares import Compressed, column_units, compress, constraints, solve_full_rank
+from .least_squares import Compressed, compress, constraints, solve_full_rank
 from .noise import whiten
 from .problems import (
     as_right_hand_sides,
@@ -168,8 +168,8 @@ def restricted_tls(
     mixing = column_matrix(right, double)
     unmixed = None if white.unmixed is white.noisy else white.unmixed
     data = compress(white.noisy, unmixed, white.deviations, rule)
-    units = column_units(filled(data.sizes(), norms(mixing)), white.envelope)
-    exact = constraints(white.exact, white.envelope, units, rule).rows()
+    fixed = constraints(white.exact, white.envelope, filled(data.sizes(), norms(mixing)), rule)
+    exact, units = fixed.rows(), fixed.factors.units
     x, change = _solve(data, exact, mixing, units, n, rule.rtol, preprocess)
 
     # To first order this is least squares on the corrected a, where the residual of a column

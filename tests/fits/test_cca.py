@@ -144,3 +144,9 @@ def test_bad_input(changed, message):
 def test_transform_of_the_wrong_columns():
     with pytest.raises(ValueError, match="x must have the 4 fitted columns"):
         cca(X, Y).transform(Y)
+
+
+def test_one_hot_columns_of_many_rows():
+    """Sums of equal terms gather rounding errors in proportion to their length."""
+    x = np.eye(3)[np.arange(300_000) // 100_000]
+    assert cca(x, gaussian(float, (300_000,))[0]).x_rank == 2

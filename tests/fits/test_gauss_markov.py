@@ -11,6 +11,7 @@ from numpy.testing import assert_allclose
 from samples import gaussian, structured
 from scipy.linalg import LinAlgError, block_diag, cython_lapack, get_lapack_funcs, hilbert, pinv
 
+from benchmarks.fits.references import powers
 from rsvdlapack import gauss_markov
 
 every_precision = pytest.mark.parametrize("dtype", DTYPES)
@@ -141,3 +142,12 @@ def test_rtol_admits_a_slight_contradiction():
 def test_mismatched_shapes(changed, message):
     with pytest.raises(ValueError, match=message):
         gauss_markov(**{"a": np.eye(3, 2), "rhs": np.ones(3), "b": np.eye(3)} | changed)
+
+
+def test_shortest_solution_in_mixed_units_still_fits():
+    for seed in range(20):
+        left, right, rhs = gaussian(float, (8, 4), (4, 7), (8,), seed=seed)
+        a = left @ right * powers(7, bits=30, seed=seed)[0]
+        fit = gauss_markov(a, rhs)
+        assert fit.rank == 4
+        assert_allclose(a @ fit.x, left @ np.linalg.lstsq(left, rhs)[0], atol=1e-11)
