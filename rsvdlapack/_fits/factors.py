@@ -1,5 +1,6 @@
 """Noise factors and penalties as users bring them: vectors, diagonal, sparse or dense."""
 
+import math
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
@@ -44,11 +45,21 @@ class Diagonal(NamedTuple):
         return product
 
 
+class Square(NamedTuple):
+    """A sparse square matrix in SciPy's CSC format, which is too large to be made dense lightly."""
+
+    matrix: Any
+
+
 # A factor has a row for each row of the data, or for each column: that of columns is transposed.
 Factor = Diagonal | Array
+NoiseFactor = Factor | Square
+
+# Up to this order, a sparse noise factor is made dense, which suits any rank and condition.
+DENSE_ORDER = 1000
 
 
-def row_factor(name: str, value: FactorLike, a: Array) -> Factor:
+def row_factor(name: str, value: FactorLike, a: Array) -> NoiseFactor:
     """Return the factor that tells how noise reaches the rows of `a`. None is the identity."""
     rule = f"{name} must have as many rows as a"
     factor = _as_factor(name, value, len(a), rule, {"a": a}, transposed=False)
@@ -67,16 +78,20 @@ def column_factor(name: str, value: FactorLike, size: int, rule: str, **data: Ar
     """Return the transpose of a factor with `size` columns. None is the identity."""
     factor = _as_factor(name, value, size, rule, data, transposed=True)
     require_finite({name: entries_of(factor)})
-    return factor
+    return densified(name, factor.matrix) if isinstance(factor, Square) else factor
 
 
-def entries_of(factor: Factor) -> Array:
+def entries_of(factor: NoiseFactor) -> Array:
     """Return the numbers that `factor` stores."""
+    if isinstance(factor, Square):
+        return np.asarray(factor.matrix.data)
     return factor.entries if isinstance(factor, Diagonal) else factor
 
 
-def width_of(factor: Factor) -> int:
+def width_of(factor: NoiseFactor) -> int:
     """Return the number of columns of `factor`."""
+    if isinstance(factor, Square):
+        return int(factor.matrix.shape[1])
     return factor.width if isinstance(factor, Diagonal) else factor.shape[1]
 
 
@@ -100,7 +115,7 @@ def _as_factor(
     data: dict[str, Array],
     *,
     transposed: bool,
-) -> Factor:
+) -> NoiseFactor:
     if value is None:
         return Diagonal(np.ones(size, "f"), np.arange(size), size)
     if hasattr(value, "tocoo") and value.ndim == 1:
@@ -118,11 +133,10 @@ def _as_factor(
     if matrix.ndim == 1:
         return Diagonal(_at_most_double(matrix), np.arange(size), size)
 
-    advice = f"pass {name} as a vector if it is diagonal, or use fewer rows and columns"
     if sparse:
         rows, columns = matrix.nonzero()
     else:
-        reserve(matrix.size, np.dtype(bool), advice)
+        reserve(matrix.size, np.dtype(bool), f"pass {name} as a vector if it is diagonal")
         nonzero = matrix != 0
         if np.count_nonzero(nonzero) > min(matrix.shape):
             return np.asarray(matrix)
@@ -134,6 +148,14 @@ def _as_factor(
             entries[rows] = np.ravel((matrix.tocsr() if sparse else matrix)[rows, columns])
             places[rows] = columns
         return Diagonal(_at_most_double(entries), places, matrix.shape[1])
-    if sparse:
-        reserve(size * matrix.shape[1], matrix.dtype, advice)
-    return np.asarray(matrix.toarray() if sparse else matrix)
+    if not sparse:
+        return np.asarray(matrix)
+    large = matrix.shape[1] == size > DENSE_ORDER
+    return Square(matrix.tocsc()) if large else densified(name, matrix)
+
+
+def densified(name: str, matrix: Any) -> Array:  # noqa: ANN401
+    """Return a sparse matrix in full, if there is room."""
+    advice = f"use fewer rows and columns, since this sparse {name} has to be made dense"
+    reserve(math.prod(matrix.shape), matrix.dtype, advice)
+    return np.asarray(matrix.toarray())

@@ -1,13 +1,14 @@
 """Split equations with the noise ``b @ y`` into some with white noise and some with none."""
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+import scipy
 from scipy.linalg import lu_solve
 
 from .._bridge.arrays import Array
-from .factors import Diagonal, Factor, width_of
+from .factors import Diagonal, NoiseFactor, Square, densified, width_of
 from .graded import GradedQR, RankRule, lapack, triangular_solve
 from .problems import DType, in_range, rank_tolerance, reserve, side_by_side
 from .scaling import norms, power_of_two, spread
@@ -16,6 +17,8 @@ from .scaling import norms, power_of_two, spread
 MILD_SPREAD = 2.0**6
 # Solving with b loses the digits of its condition. Beyond this one, the slower QR keeps them.
 MILD_CONDITION = 1e4
+# For a large sparse b that QR is so much slower that up to half of the digits are traded.
+SPARSE_CONDITION = 1e8
 # Arrays of the size of the data, and of a dense noise factor, that a fit holds at its peak.
 DATA_COPIES, FACTOR_COPIES = 6, 6
 
@@ -48,7 +51,7 @@ class Whitened(NamedTuple):
 
 
 def whiten(
-    a: Array, rhs: Array, name: str, b: Factor, dtype: DType, rtol: float | None, by_svd: bool
+    a: Array, rhs: Array, name: str, b: NoiseFactor, dtype: DType, rtol: float | None, by_svd: bool
 ) -> Whitened:
     """Whiten ``[a, rhs]`` in double precision, where `b` was given in `dtype` as `name`."""
     double = np.result_type(dtype, float)
@@ -56,6 +59,12 @@ def whiten(
     if isinstance(b, Diagonal):
         reserve(entries, double, "use fewer rows or columns")
         return _divide(side_by_side({"a": a, "rhs": rhs}, double, np.isinf(b.entries)), b)
+
+    if isinstance(b, Square):
+        reserve(entries + FACTOR_COPIES * b.matrix.nnz, double, "use fewer rows or columns")
+        if solved := _solve_sparse(side_by_side({"a": a, "rhs": rhs}, double), b):
+            return solved
+        b = densified(name, b.matrix)
 
     advice = f"pass {name} as a vector if the errors are independent, or use fewer rows"
     reserve(entries + FACTOR_COPIES * b.size, double, advice)
@@ -105,7 +114,33 @@ def _solve(data: Array, b: Array, deviations: Array) -> Whitened | None:
     lu, pivots, singular = lapack("getrf", b)(b)
     if singular or not lapack("gecon", b)(lu, np.linalg.norm(b, 1))[0] * MILD_CONDITION > 1:
         return None
-    noisy = lu_solve((lu, pivots), data, check_finite=False)
+    return _without_exact_rows(lu_solve((lu, pivots), data, check_finite=False), data, deviations)
+
+
+def _solve_sparse(data: Array, b: Square) -> Whitened | None:
+    """Whiten by a sparse LU factorization, if `b` is far from singular."""
+    sparse: Any = scipy.sparse  # SciPy imports it on first use
+    deviations = abs(b.matrix).max(axis=1).toarray().ravel().astype(float)
+    rows = power_of_two(deviations)
+    matrix = (sparse.diags_array(rows) @ b.matrix).astype(data.dtype).tocsc()
+    data *= rows[:, None]
+    try:
+        lu = sparse.linalg.splu(matrix)
+    except RuntimeError:  # it is exactly singular
+        return None
+    inverse = sparse.linalg.LinearOperator(
+        matrix.shape, lu.solve, lambda f: lu.solve(f, "H"), dtype=data.dtype
+    )
+    # With one column, the estimate draws no random numbers.
+    condition = sparse.linalg.onenormest(inverse, t=1) * abs(matrix).sum(axis=0).max()
+    # Solving mixes the rows, so the spread of their weights costs digits as the condition does.
+    weights = _weights(data, deviations)
+    if not condition * min(spread(deviations), spread(weights)) < SPARSE_CONDITION:
+        return None
+    return _without_exact_rows(lu.solve(data), data, deviations)
+
+
+def _without_exact_rows(noisy: Array, data: Array, deviations: Array) -> Whitened:
     return Whitened(noisy, data, deviations, data[:0], np.abs(data[:0]), lambda errors: errors)
 
 

@@ -11,6 +11,7 @@ from scipy import sparse
 
 from rsvdlapack import cca, gauss_markov, lowrank, restricted_tls, tikhonov
 from rsvdlapack._bridge import capacity
+from rsvdlapack._fits import factors
 
 A, RHS, MIX = gaussian(float, (9, 3), (9,), (9, 9))
 DEVIATIONS = np.array([0, 1, 2, 3, 0.5, 1, 4, 0, 2])
@@ -74,6 +75,25 @@ def test_banded_sparse_factors():
     b = sparse.diags_array([1, 0.5], offsets=[0, -1], shape=(9, 9))
     c = sparse.diags_array([1.0, -1], offsets=[0, 1], shape=(2, 3))
     assert_allclose(gauss_markov(A, RHS, b, c).x, gauss_markov(A, RHS, b.toarray(), c.toarray()).x)
+
+
+@pytest.mark.parametrize("below", [0.5, 0.5j])
+def test_large_sparse_factor_stays_sparse(below):
+    a, rhs = gaussian(float, (100_000, 2), (100_000,))
+    b = sparse.diags_array([1.0, below], offsets=[0, -1], shape=(100_000, 100_000), format="csr")
+    white = sparse.linalg.spsolve(b, np.c_[a, rhs])
+    fit, expected = gauss_markov(a, rhs, b), gauss_markov(white[:, :2], white[:, 2])
+    assert_allclose(fit.x, expected.x)
+    assert_allclose(fit.stderr, expected.stderr)
+    assert_allclose(a @ fit.x + b @ fit.y, rhs, atol=1e-13)
+
+
+@pytest.mark.parametrize("last", [0, 1e-17])
+def test_singular_sparse_factor_is_made_dense(last, monkeypatch):
+    monkeypatch.setattr(factors, "DENSE_ORDER", 2)
+    b = sparse.diags_array([[1.0] * 8 + [last], [0.5] * 8], offsets=[0, -1])
+    assert_allclose(gauss_markov(A, RHS, b).x, gauss_markov(A, RHS, b.toarray()).x)
+    assert_allclose(gauss_markov(MIX, RHS, c=b).x, gauss_markov(MIX, RHS, c=b.toarray()).x)
 
 
 def test_wide_ridge_equals_its_dense_form():
