@@ -1,5 +1,7 @@
 """Random test triplets whose restricted singular values are known."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from typing import Any
 
