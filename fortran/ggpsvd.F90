@@ -1,7 +1,8 @@
 !> Computes the singular value decomposition `A B = U diag(S) V^H` of a product, without relying on the product.
 !>
 !> This is the RSVD of (I, B, A). The result is exact for factors that are close to A and B, each relative to its
-!> own norm, so small values keep digits that the rounded product has lost. No rank is decided.
+!> own norm, so small values keep digits that the rounded product has lost. No rank is decided, and no scaling of
+!> the rows or columns of either factor costs the values digits.
 !>
 !> | argument | meaning |
 !> | --- | --- |
@@ -22,13 +23,16 @@
 !> | | 5: a singular value overflows. |
 subroutine xggpsvd(jobu, jobv, method, m, n, k, a, lda, b, ldb, tau, maxit, s, u, ldu, v, ldv, ncycle, etamax, &
                    work, lwork, info)
-    use xrsvd_arguments, only: factor, holds, is, open_workspace, read_options, require, require_controls
-    use xrsvd_base, only: arena_t, wp
+    use, intrinsic :: iso_fortran_env, only: real64
+    use xrsvd_arena, only: arena_t
+    use xrsvd_arguments, only: factor, holds, is, lean, open_workspace, read_options, require, require_controls, &
+                               simple_info
+    use xrsvd_base, only: wp
     use xrsvd_info, only: not_finite
     use xrsvd_normalize, only: all_finite
-    use xrsvd_product_svd, only: product_svd
+    use xrsvd_progress, only: run_t
+    use xrsvd_solve_product, only: product_size, solve_product
     use xrsvd_triplet, only: options_t, report_t, triplet_t
-    use xrsvd_workspace, only: product_size
     implicit none (type, external)
     !py shape :: a(m, k), b(k, n), s(min(m, n)), u(factor(jobu, m, n)), v(factor(jobv, n, m))
     !py destroyed :: a, b
@@ -39,10 +43,12 @@ subroutine xggpsvd(jobu, jobv, method, m, n, k, a, lda, b, ldb, tau, maxit, s, u
     real(wp), intent(out) :: s(*), etamax
     type(SCALAR), target, intent(out) :: u(ldu, *), v(ldv, *)
     integer, intent(out) :: ncycle, info
+    type(run_t), target :: run
     type(arena_t) :: arena
     type(triplet_t) :: t
     type(options_t) :: options
     type(report_t) :: report
+    real(real64) :: best
 
     info = 0
     call require(info, 1, [is(jobu, "USN"), is(jobv, "VSN"), is(method, "AWTP")])
@@ -50,7 +56,11 @@ subroutine xggpsvd(jobu, jobv, method, m, n, k, a, lda, b, ldb, tau, maxit, s, u
     call require(info, 8, [holds(lda, m), holds(ldb, k)], 2)
     call require_controls(info, 11, [real(wp) ::], tau)
     call require(info, 15, [holds(ldu, m, jobu), holds(ldv, n, jobv)], 2)
-    if (.not. open_workspace(product_size(m, n, k), work, lwork, 21, arena, info)) return
+    if (info /= 0) return
+    options = read_options("S", "Q", method, [real(wp) :: 0, 0, 0], tau, maxit)
+    best = product_size(m, n, k, options)
+    if (.not. open_workspace(best, product_size(m, n, k, lean(options)), work, lwork, 21, run, arena, info)) return
+    options%lean = size(arena%free) < best
 
     t = triplet_t(a(:0, :0), b(:k, :n), a(:m, :k), a(:0, :k), a(:0, :k), factor(jobv, v, ldv, n, m), &
                   factor(jobu, u, ldu, m, n))
@@ -59,10 +69,8 @@ subroutine xggpsvd(jobu, jobv, method, m, n, k, a, lda, b, ldb, tau, maxit, s, u
         return
     end if
 
-    options = read_options("S", "Q", method, [real(wp) :: 0, 0, 0], tau, maxit)
-    options%values_only = is(jobu, "N") .and. is(jobv, "N")
-    call product_svd(t, options, s(:min(m, n)), report, arena)
+    call solve_product(t, options, s(:min(m, n)), report, arena)
     ncycle = report%cycles
     etamax = report%eta_max
-    info = report%info
+    info = simple_info(report%info, run)
 end subroutine xggpsvd

@@ -19,15 +19,17 @@
 !> | JOBV | 'V': all of V. 'S': its first min(MC,NA) columns. 'N': none. |
 !> | JOBR | 'S': decide the ranks of A, [A B] and [A; C]. An infinite value may then come out as a huge one. |
 !> | | 'F': also those of B, C and [A B; C 0]. The core is then nonsingular, as xPOSTRSVD needs. |
-!> | PREP | Decide ranks by 'Q': pivoted QR, or 'S': the SVD. |
-!> | | 'L': scale rows and columns, and factor A as L D U. P and Q are then not unitary, |
+!> | PREP | Decide ranks on the input as given, by 'Q': pivoted QR, or 'S': the SVD. |
+!> | | 'B': balance the rows and columns first, and use pivoted QR. No result then depends on their units. |
+!> | | 'L': balance, and factor A as L D U. P and Q are then not unitary, |
 !> | | and the input is `P A Q^H`, `P B U^H` and `V C Q^H` with the A, B and C on exit. |
 !> | METHOD | 'A': choose by size. 'W': warm start. 'T': cold start, by tiles. 'P': cold start, pointwise. |
 !> | MA, NA, NB, MC | A is MA by NA, B is MA by NB and C is MC by NA. Each is at least 0. |
 !> | A(LDA,NA), B(LDB,NB), C(LDC,NA) | The triplet. On exit its Schur form, with exact zeros. |
 !> | LDA, LDB, LDC | At least the number of rows, and 1. |
 !> | TOLA, TOLB, TOLC | Rank tolerances below 1, relative to the matrix's longest row or column. |
-!> | | If negative, `eps max(MA, NA, 8, sqrt(NB), sqrt(MC))`. |
+!> | | If negative, eps times the largest of 8, `min(MA, 2 (NA+NB))`, `min(NA, 2 (MA+MC))`, |
+!> | | and the square root of each size. |
 !> | TAU | As in xRSVD22. |
 !> | MAXIT | The most cycles to run. If not positive, 100. |
 !> | BLOCKS(18) | The block sizes: A's five rows, A's five columns, B's four columns and C's four rows. |
@@ -40,7 +42,8 @@
 !> | NCYCLE | The number of cycles. It is 0 if the warm start left nothing to do. |
 !> | ETAMAX | The largest cancellation in a 2-by-2 step of these cycles. See xRSVD22. |
 !> | WORK(LWORK) | Workspace. After a query, WORK(1) is the size that is needed. |
-!> | LWORK | The size of WORK, or -1 for a query. |
+!> | LWORK | The size of WORK, or -1 for a query. Less than a query asks for may do, but then rows and |
+!> | | columns that are much smaller than others cost digits. |
 !> | INFO | 0: success. -i: argument i is illegal. |
 !> | | 1: no convergence. All results are set, and only the core's product is not yet diagonal. |
 !> | | 2: NaN or Inf in the input, which is then unchanged. |
@@ -50,15 +53,17 @@
 subroutine xggrsvd(jobp, jobq, jobu, jobv, jobr, prep, method, ma, na, nb, mc, a, lda, b, ldb, c, ldc, &
                    tola, tolb, tolc, tau, maxit, blocks, sigma, alpha, beta, gamma, p, ldp, q, ldq, u, ldu, v, ldv, &
                    ncycle, etamax, work, lwork, info)
-    use xrsvd_arguments, only: factor, holds, is, open_workspace, read_options, require, require_controls, &
-                               require_triplet
-    use xrsvd_base, only: arena_t, wp
+    use, intrinsic :: iso_fortran_env, only: real64
+    use xrsvd_arena, only: arena_t
+    use xrsvd_arguments, only: factor, holds, is, lean, open_workspace, read_options, require, require_controls, &
+                               require_triplet, simple_info
+    use xrsvd_base, only: wp
+    use xrsvd_blocks, only: blocks_t, packed
     use xrsvd_info, only: not_finite
-    use xrsvd_normalize, only: all_finite, restore_scale
-    use xrsvd_schur_form, only: schur_form
-    use xrsvd_triplet, only: blocks_t, packed, report_t, triplet_t
-    use xrsvd_values, only: list_values, sort_values
-    use xrsvd_workspace, only: schur_size
+    use xrsvd_normalize, only: all_finite
+    use xrsvd_progress, only: run_t
+    use xrsvd_solve_triplet, only: schur_size, solve_schur
+    use xrsvd_triplet, only: options_t, report_t, shape_t, triplet_t
     implicit none (type, external)
     !py shape :: a(ma, na), b(ma, nb), c(mc, na)
     !py shape :: p(factor(jobp, ma)), q(factor(jobq, na)), u(factor(jobu, nb, ma)), v(factor(jobv, mc, na))
@@ -70,20 +75,28 @@ subroutine xggrsvd(jobp, jobq, jobu, jobv, jobr, prep, method, ma, na, nb, mc, a
     integer, intent(out) :: blocks(18), ncycle, info
     real(wp), intent(out) :: sigma(*), alpha(*), beta(*), gamma(*), etamax
     type(SCALAR), target, intent(out) :: p(ldp, *), q(ldq, *), u(ldu, *), v(ldv, *)
+    type(run_t), target :: run
     type(arena_t) :: arena
+    type(options_t) :: options
     type(triplet_t) :: t
     type(blocks_t) :: sizes
     type(report_t) :: report
+    real(real64) :: best, least
     integer :: n
 
     info = 0
     call require(info, 1, [is(jobp, "PN"), is(jobq, "QN"), is(jobu, "USN"), is(jobv, "VSN"), is(jobr, "SF"), &
-                           is(prep, "QSL"), is(method, "AWTP")])
+                           is(prep, "QSBL"), is(method, "AWTP")])
     call require(info, 8, [ma, na, nb, mc] >= 0)
     call require_triplet(info, 13, ma, mc, lda, ldb, ldc)
     call require_controls(info, 18, [tola, tolb, tolc], tau)
     call require(info, 29, [holds(ldp, ma, jobp), holds(ldq, na, jobq), holds(ldu, nb, jobu), holds(ldv, mc, jobv)], 2)
-    if (.not. open_workspace(schur_size(ma, na, nb, mc), work, lwork, 39, arena, info)) return
+    if (info /= 0) return
+    options = read_options(jobr, prep, method, [tola, tolb, tolc], tau, maxit)
+    best = schur_size(shape_t(ma, na, nb, mc), options, is(jobp, "P"), is(jobq, "Q"))
+    least = schur_size(shape_t(ma, na, nb, mc), lean(options), is(jobp, "P"), is(jobq, "Q"))
+    if (.not. open_workspace(best, least, work, lwork, 39, run, arena, info)) return
+    options%lean = size(arena%free) < best
 
     t = triplet_t(a(:ma, :na), b(:ma, :nb), c(:mc, :na), factor(jobp, p, ldp, ma, ma), factor(jobq, q, ldq, na, na), &
                   factor(jobu, u, ldu, nb, ma), factor(jobv, v, ldv, mc, na))
@@ -93,12 +106,9 @@ subroutine xggrsvd(jobp, jobq, jobu, jobv, jobr, prep, method, ma, na, nb, mc, a
     end if
 
     n = min(ma, na)
-    call schur_form(t, read_options(jobr, prep, method, [tola, tolb, tolc], tau, maxit), sizes, report, arena)
-    call list_values("P", t, sizes, sigma(:n), alpha(:n), beta(:n), gamma(:n))
-    call sort_values(sigma(:n), alpha(:n), beta(:n), gamma(:n))
-    call restore_scale(t, report%info)
-    blocks = packed(sizes)
+    call solve_schur(t, options, sizes, report, arena, sigma(:n), alpha(:n), beta(:n), gamma(:n))
+    blocks = packed(shape_t(ma, na, nb, mc), sizes)
     ncycle = report%cycles
     etamax = report%eta_max
-    info = report%info
+    info = simple_info(report%info, run)
 end subroutine xggrsvd

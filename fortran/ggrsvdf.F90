@@ -34,7 +34,7 @@
 !> | LDX, LDY, LDU, LDV, LDS, LDT | At least 1, and the number of rows if the array is referenced. |
 !> | NCYCLE, ETAMAX | As in xGGRSVD. |
 !> | RESID | The largest relative residual of A, and of B and C if U and V are computed, in the Frobenius norm. |
-!> | | That of A is relative to `abs(X) Sa abs(Y^H)`. Beyond order 32 it is sampled with 32 vectors. |
+!> | | That of A is relative to `abs(X) Sa abs(Y^H)`. Beyond order 32 it is sampled with 12 vectors. |
 !> | WORK(LWORK), LWORK | As in xGGRSVD. |
 !> | INFO | 0: success. -i: argument i is illegal. |
 !> | | 1: no convergence. |
@@ -44,17 +44,17 @@ subroutine xggrsvdf(form, jobu, jobv, prep, method, ma, na, nb, mc, a, lda, b, l
                     maxit, ranks, sigma, alpha, beta, gamma, x, ldx, y, ldy, u, ldu, v, ldv, s, lds, t, ldt, &
                     ncycle, etamax, resid, work, lwork, info)
     use, intrinsic :: iso_fortran_env, only: real64
-    use xrsvd_arguments, only: factor, holds, is, open_workspace, read_options, require, require_controls, &
-                               require_triplet, upper
-    use xrsvd_base, only: arena_t, wp
-    use xrsvd_diagonal_form, only: diagonal_form, six_ranks
-    use xrsvd_factor_forms, only: convert_factors
+    use xrsvd_arena, only: arena_t
+    use xrsvd_arguments, only: factor, holds, is, lean, open_workspace, read_options, require, require_controls, &
+                               require_triplet, simple_info, upper
+    use xrsvd_base, only: wp
+    use xrsvd_blocks, only: blocks_t, rank_list
+    use xrsvd_factor_forms, only: convert_factors, convert_size
     use xrsvd_info, only: not_finite
     use xrsvd_normalize, only: all_finite
-    use xrsvd_residual, only: absolute_product, relative_residual, sketch_t, take_sketch
-    use xrsvd_schur_form, only: schur_form
-    use xrsvd_triplet, only: blocks_t, options_t, report_t, triplet_t
-    use xrsvd_workspace, only: post_size, schur_size, sketch_size
+    use xrsvd_progress, only: run_t
+    use xrsvd_solve_triplet, only: diagonal_size, solve_diagonal
+    use xrsvd_triplet, only: options_t, report_t, shape_t, triplet_t
     implicit none (type, external)
     !py shape :: a(ma, na), b(ma, nb), c(mc, na), x(ma, ma), y(na, na)
     !py shape :: u(factor(jobu, nb, ma)), v(factor(jobv, mc, na))
@@ -68,27 +68,31 @@ subroutine xggrsvdf(form, jobu, jobv, prep, method, ma, na, nb, mc, a, lda, b, l
     integer, intent(out) :: ranks(6), ncycle, info
     real(wp), intent(out) :: sigma(*), alpha(*), beta(*), gamma(*), etamax, resid
     type(SCALAR), target, intent(out) :: x(ldx, *), y(ldy, *), u(ldu, *), v(ldv, *), s(lds, *), t(ldt, *)
+    type(run_t), target :: run
     type(arena_t) :: arena
     type(triplet_t) :: w
     type(options_t) :: options
     type(blocks_t) :: blocks
     type(report_t) :: report
-    type(sketch_t) :: of_a, of_b, of_c
-    real(real64) :: sketches(3), needed
+    real(real64) :: best, least, converting
     character :: jobs
     integer :: n
 
     info = 0
     jobs = merge("T", "N", is(form, "T"))
-    call require(info, 1, [is(form, "DTI"), is(jobu, "USN"), is(jobv, "VSN"), is(prep, "QSL"), is(method, "AWTP")])
+    call require(info, 1, [is(form, "DTI"), is(jobu, "USN"), is(jobv, "VSN"), is(prep, "QSBL"), is(method, "AWTP")])
     call require(info, 6, [ma, na, nb, mc] >= 0)
     call require_triplet(info, 11, ma, mc, lda, ldb, ldc)
     call require_controls(info, 16, [tola, tolb, tolc], tau)
     call require(info, 27, [holds(ldx, ma), holds(ldy, na), holds(ldu, nb, jobu), holds(ldv, mc, jobv), &
                             holds(lds, ma, jobs), holds(ldt, na, jobs)], 2)
-    sketches = [sketch_size(ma, na), sketch_size(nb, ma), sketch_size(mc, na)]
-    needed = sum(sketches) + max(schur_size(ma, na, nb, mc), post_size(ma, na, nb, mc), maxval(sketches))
-    if (.not. open_workspace(needed, work, lwork, 42, arena, info)) return
+    if (info /= 0) return
+    options = read_options("F", prep, method, [tola, tolb, tolc], tau, maxit)
+    converting = merge(0.0_real64, convert_size(max(ma, na)), is(form, "D"))
+    best = max(diagonal_size(shape_t(ma, na, nb, mc), options), converting)
+    least = max(diagonal_size(shape_t(ma, na, nb, mc), lean(options)), converting)
+    if (.not. open_workspace(best, least, work, lwork, 42, run, arena, info)) return
+    options%lean = size(arena%free) < best
 
     w = triplet_t(a(:ma, :na), b(:ma, :nb), c(:mc, :na), x(:ma, :ma), y(:na, :na), factor(jobu, u, ldu, nb, ma), &
                   factor(jobv, v, ldv, mc, na))
@@ -98,22 +102,12 @@ subroutine xggrsvdf(form, jobu, jobv, prep, method, ma, na, nb, mc, a, lda, b, l
     end if
 
     n = min(ma, na)
-    options = read_options("F", prep, method, [tola, tolb, tolc], tau, maxit)
-    of_a = take_sketch("N", w%a, arena)
-    of_b = take_sketch("C", w%b, arena)
-    of_c = take_sketch("N", w%c, arena)
-    call schur_form(w, options, blocks, report, arena)
-    call diagonal_form(w, blocks, options, sigma(:n), alpha(:n), beta(:n), gamma(:n), report, arena)
-    ranks = six_ranks(blocks)
-    resid = huge(resid)
-    if (report%info == 0) then
-        resid = relative_residual(of_a, w%p, w%a, w%q, absolute_product(w%p, w%a, na - ranks(1), w%q, arena), arena)
-        resid = max(resid, relative_residual(of_b, w%u, w%b, w%p, 0.0_wp, arena))
-        resid = max(resid, relative_residual(of_c, w%v, w%c, w%q, 0.0_wp, arena))
-    end if
+    call solve_diagonal(w, options, blocks, sigma(:n), alpha(:n), beta(:n), gamma(:n), report, arena)
     call convert_factors(upper(form), w%p, w%q, factor(jobs, s, lds, ma, ma), factor(jobs, t, ldt, na, na), &
                          report%info, arena)
+    ranks = rank_list(blocks)
+    resid = report%residual
     ncycle = report%cycles
     etamax = report%eta_max
-    info = report%info
+    info = simple_info(report%info, run)
 end subroutine xggrsvdf

@@ -23,17 +23,15 @@
 subroutine xggrsvdv(jobr, prep, method, ma, na, nb, mc, nbatch, a, lda, b, ldb, c, ldc, tola, tolb, tolc, tau, maxit, &
                     sigma, lds, ifail, work, lwork, info)
     use, intrinsic :: iso_fortran_env, only: real64
-!$  use omp_lib, only: omp_get_max_threads
-    use xrsvd_arguments, only: factor, holds, is, open_workspace, read_options, require, require_controls, &
-                               require_triplet
-    use xrsvd_base, only: arena_t, wp
-    use xrsvd_info, only: no_convergence, not_finite
-    use xrsvd_lapack, only: REAL_LASRT
+    use xrsvd_arguments, only: factor, holds, is, lean, read_options, require, require_controls, require_triplet, &
+                               simple_info
+    use xrsvd_base, only: wp
+    use xrsvd_batch, only: batch_t, close_batch, next_member, open_batch, turn_t
+    use xrsvd_blocks, only: blocks_t
+    use xrsvd_info, only: not_finite
     use xrsvd_normalize, only: all_finite
-    use xrsvd_schur_form, only: schur_form
-    use xrsvd_triplet, only: blocks_t, options_t, report_t, triplet_t
-    use xrsvd_values, only: list_values
-    use xrsvd_workspace, only: schur_size
+    use xrsvd_solve_triplet, only: solve_values, values_size
+    use xrsvd_triplet, only: options_t, shape_t, triplet_t
     implicit none (type, external)
     !py shape :: a(ma, na, nbatch), b(ma, nb, nbatch), c(mc, na, nbatch), sigma(min(ma, na), nbatch)
     !py destroyed :: a, b, c
@@ -43,25 +41,24 @@ subroutine xggrsvdv(jobr, prep, method, ma, na, nb, mc, nbatch, a, lda, b, ldb, 
     real(wp), intent(in) :: tola, tolb, tolc, tau
     real(wp), intent(out) :: sigma(lds, *)
     integer, intent(out) :: ifail, info
-    type(arena_t) :: arena
+    type(batch_t), target :: batch
     type(options_t) :: options
-    real(real64) :: share
-    integer :: i, threads, first_failure
+    real(real64) :: best, least
+    integer :: i
 
     info = 0
     ifail = 0
-    call require(info, 1, [is(jobr, "SF"), is(prep, "QSL"), is(method, "AWTP")])
+    call require(info, 1, [is(jobr, "SF"), is(prep, "QSBL"), is(method, "AWTP")])
     call require(info, 4, [ma, na, nb, mc, nbatch] >= 0)
     call require_triplet(info, 10, ma, mc, lda, ldb, ldc)
     call require_controls(info, 15, [tola, tolb, tolc], tau)
     call require(info, 21, [holds(lds, min(ma, na))])
-
-    ! Each share is a whole number of cache lines, so that no result depends on the thread.
-    share = 16*aint(schur_size(ma, na, nb, mc)/16 + 1)
-    threads = 1
-!$  if (max(ma, na, nb, mc) <= 64) threads = max(1, min(nbatch, int(omp_get_max_threads())))
-    if (lwork /= -1) threads = max(1, min(threads, int(lwork/max(share, 1.0_real64))))
-    if (.not. open_workspace(threads*share, work, lwork, 24, arena, info)) return
+    if (info /= 0) return
+    options = read_options(jobr, prep, method, [tola, tolb, tolc], tau, maxit)
+    best = values_size(shape_t(ma, na, nb, mc), options)
+    least = values_size(shape_t(ma, na, nb, mc), lean(options))
+    if (.not. open_batch(nbatch, max(ma, na, nb, mc), best, least, work, lwork, 24, batch, info)) return
+    options%lean = batch%share < best
 
     do i = 1, nbatch
         if (all_finite(member(i))) cycle
@@ -69,18 +66,11 @@ subroutine xggrsvdv(jobr, prep, method, ma, na, nb, mc, nbatch, a, lda, b, ldb, 
         info = not_finite
         return
     end do
-
-    options = read_options(jobr, prep, method, [tola, tolb, tolc], tau, maxit)
-    options%values_only = .true.
-    first_failure = huge(first_failure)
-    !$omp parallel do num_threads(threads) reduction(min: first_failure)
-    do i = 1, threads
-        first_failure = min(first_failure, solve_share(i))
-    end do
-    if (first_failure <= nbatch) then
-        ifail = first_failure
-        info = no_convergence
-    end if
+    !$omp parallel num_threads(batch%threads)
+    call solve_members()
+    !$omp end parallel
+    call close_batch(batch, ifail, info)
+    info = simple_info(info, batch%run)
 
 contains
 
@@ -91,25 +81,14 @@ contains
                            factor("N", work, 1, na, na), factor("N", work, 1, nb, nb), factor("N", work, 1, mc, mc))
     end function member
 
-    !> Solves the triplets that fall to one thread, and returns the first that did not converge.
-    integer function solve_share(thread) result(failure)
-        integer, intent(in) :: thread
-        type(arena_t) :: own
-        type(triplet_t) :: t
+    subroutine solve_members()
+        type(turn_t), target :: turn
         type(blocks_t) :: blocks
-        type(report_t) :: report
-        integer :: j, length, ignored
 
-        own%free => arena%free((thread - 1)*int(share) + 1:thread*int(share))
-        length = nbatch/threads
-        failure = huge(failure)
-        do j = (thread - 1)*length + 1, merge(nbatch, thread*length, thread == threads)
-            t = member(j)
-            call schur_form(t, options, blocks, report, own)
-            call list_values("N", t, blocks, sigma(:min(ma, na), j))
-            call REAL_LASRT("D", min(ma, na), sigma(:min(ma, na), j), ignored)
-            if (report%info /= 0) failure = min(failure, j)
+        do while (next_member(batch, turn))
+            call solve_values(member(turn%member), options, blocks, sigma(:min(ma, na), turn%member), turn%report, &
+                              turn%arena)
         end do
-    end function solve_share
+    end subroutine solve_members
 
 end subroutine xggrsvdv

@@ -21,21 +21,23 @@
 !> | NCYCLE | The number of cycles. |
 !> | ETAMAX | As in xGGRSVD. |
 !> | RHO | The paper's largest relative pivot in the last cycle, or 0 if none was run. |
-!> | WORK(LWORK), LWORK | As in xGGRSVD. |
+!> | WORK(LWORK) | As in xGGRSVD. |
+!> | LWORK | The size of WORK, or -1 for a query. |
 !> | INFO | 0: success. -i: argument i is illegal. |
 !> | | 1 to 5: as in xGGRSVD. |
 !> | | 6: A has a zero on its diagonal. |
 subroutine xkogrsvd(jobp, jobq, jobu, jobv, method, rule, k, a, lda, b, ldb, c, ldc, tau, maxit, &
                     p, ldp, q, ldq, u, ldu, v, ldv, ncycle, etamax, rho, work, lwork, info)
+    use xrsvd_arena, only: arena_t
     use xrsvd_arguments, only: factor, holds, is, open_workspace, read_options, require, require_controls, &
-                               require_triplet, upper
-    use xrsvd_base, only: arena_t, wp, zero
+                               require_triplet, simple_info, upper
+    use xrsvd_base, only: wp, zero
     use xrsvd_entries, only: clear_lower, is_finite, set_identity
     use xrsvd_info, only: not_finite, singular
-    use xrsvd_iterate, only: iterate
+    use xrsvd_iterate, only: iterate, iteration_size
     use xrsvd_normalize, only: normalize, restore_scale
+    use xrsvd_progress, only: run_t
     use xrsvd_triplet, only: options_t, report_t, triplet_t
-    use xrsvd_workspace, only: iteration_size
     implicit none (type, external)
     !py shape(k, k) :: a, b, c
     !py shape :: p(factor(jobp, k)), q(factor(jobq, k)), u(factor(jobu, k)), v(factor(jobv, k))
@@ -47,6 +49,7 @@ subroutine xkogrsvd(jobp, jobq, jobu, jobv, method, rule, k, a, lda, b, ldb, c, 
     integer, intent(out) :: ncycle, info
     real(wp), intent(out) :: etamax, rho
     type(SCALAR), target, intent(inout) :: work(*)
+    type(run_t), target :: run
     type(arena_t) :: arena
     type(triplet_t) :: t
     type(options_t) :: options
@@ -60,7 +63,8 @@ subroutine xkogrsvd(jobp, jobq, jobu, jobv, method, rule, k, a, lda, b, ldb, c, 
     call require_triplet(info, 9, k, k, lda, ldb, ldc)
     call require_controls(info, 14, [real(wp) ::], tau)
     call require(info, 17, [holds(ldp, k, jobp), holds(ldq, k, jobq), holds(ldu, k, jobu), holds(ldv, k, jobv)], 2)
-    if (.not. open_workspace(iteration_size(k), work, lwork, 28, arena, info)) return
+    if (info /= 0) return
+    if (.not. open_workspace(iteration_size(k), iteration_size(k), work, lwork, 28, run, arena, info)) return
 
     t = triplet_t(a(:k, :k), b(:k, :k), c(:k, :k), factor(jobp, p, ldp, k, k), factor(jobq, q, ldq, k, k), &
                   factor(jobu, u, ldu, k, k), factor(jobv, v, ldv, k, k), k=k)
@@ -89,7 +93,7 @@ subroutine xkogrsvd(jobp, jobq, jobu, jobv, method, rule, k, a, lda, b, ldb, c, 
     ncycle = report%cycles
     etamax = report%eta_max
     rho = report%rho
-    info = report%info
+    info = simple_info(report%info, run)
 
 contains
 

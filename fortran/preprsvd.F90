@@ -18,13 +18,17 @@
 !> | | 2 to 5: as in xGGRSVD. |
 subroutine xpreprsvd(jobp, jobq, jobu, jobv, jobr, prep, ma, na, nb, mc, a, lda, b, ldb, c, ldc, tola, tolb, tolc, &
                      blocks, p, ldp, q, ldq, u, ldu, v, ldv, work, lwork, info)
-    use xrsvd_arguments, only: factor, holds, is, open_workspace, require, require_triplet, upper
-    use xrsvd_base, only: arena_t, wp
+    use, intrinsic :: iso_fortran_env, only: real64
+    use xrsvd_arena, only: arena_t
+    use xrsvd_arguments, only: factor, holds, is, lean, open_workspace, read_options, require, require_triplet, &
+                               simple_info
+    use xrsvd_base, only: wp
+    use xrsvd_blocks, only: blocks_t, packed
     use xrsvd_info, only: not_finite
-    use xrsvd_normalize, only: all_finite, restore_scale
-    use xrsvd_schur_form, only: schur_form
-    use xrsvd_triplet, only: blocks_t, options_t, packed, report_t, triplet_t
-    use xrsvd_workspace, only: schur_size
+    use xrsvd_normalize, only: all_finite
+    use xrsvd_progress, only: run_t
+    use xrsvd_solve_triplet, only: schur_size, solve_schur
+    use xrsvd_triplet, only: options_t, report_t, shape_t, triplet_t
     implicit none (type, external)
     !py shape :: a(ma, na), b(ma, nb), c(mc, na)
     !py shape :: p(factor(jobp, ma)), q(factor(jobq, na)), u(factor(jobu, nb, ma)), v(factor(jobv, mc, na))
@@ -38,16 +42,24 @@ subroutine xpreprsvd(jobp, jobq, jobu, jobv, jobr, prep, ma, na, nb, mc, a, lda,
     type(options_t) :: options
     type(blocks_t) :: sizes
     type(report_t) :: report
+    type(run_t), target :: run
     type(arena_t) :: arena
+    real(real64) :: best, least
 
     info = 0
     call require(info, 1, [is(jobp, "PN"), is(jobq, "QN"), is(jobu, "USN"), is(jobv, "VSN"), is(jobr, "SF"), &
-                           is(prep, "QSL")])
+                           is(prep, "QSBL")])
     call require(info, 7, [ma, na, nb, mc] >= 0)
     call require_triplet(info, 12, ma, mc, lda, ldb, ldc)
     call require(info, 17, [tola, tolb, tolc] < 1)
     call require(info, 22, [holds(ldp, ma, jobp), holds(ldq, na, jobq), holds(ldu, nb, jobu), holds(ldv, mc, jobv)], 2)
-    if (.not. open_workspace(schur_size(ma, na, nb, mc), work, lwork, 30, arena, info)) return
+    if (info /= 0) return
+    options = read_options(jobr, prep, "A", [tola, tolb, tolc], 0.0_wp, 0)
+    options%max_cycles = 0
+    best = schur_size(shape_t(ma, na, nb, mc), options, is(jobp, "P"), is(jobq, "Q"))
+    least = schur_size(shape_t(ma, na, nb, mc), lean(options), is(jobp, "P"), is(jobq, "Q"))
+    if (.not. open_workspace(best, least, work, lwork, 30, run, arena, info)) return
+    options%lean = size(arena%free) < best
 
     t = triplet_t(a(:ma, :na), b(:ma, :nb), c(:mc, :na), factor(jobp, p, ldp, ma, ma), factor(jobq, q, ldq, na, na), &
                   factor(jobu, u, ldu, nb, ma), factor(jobv, v, ldv, mc, na))
@@ -56,9 +68,7 @@ subroutine xpreprsvd(jobp, jobq, jobu, jobv, jobr, prep, ma, na, nb, mc, a, lda,
         return
     end if
 
-    options = options_t(prep=upper(prep), all_ranks=is(jobr, "F"), tol=[tola, tolb, tolc], max_cycles=0)
-    call schur_form(t, options, sizes, report, arena)
-    call restore_scale(t, report%info)
-    blocks = packed(sizes)
-    info = report%info
+    call solve_schur(t, options, sizes, report, arena)
+    blocks = packed(shape_t(ma, na, nb, mc), sizes)
+    info = simple_info(report%info, run)
 end subroutine xpreprsvd

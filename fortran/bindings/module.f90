@@ -4,7 +4,8 @@
 !> with your program if your compiler is not the one that built the library.
 !> tools/bindings.py puts it together from the routines' declarations and short_calls.F90.
 module rsvdlapack
-    use, intrinsic :: iso_c_binding, only: c_double, c_funptr, c_int, c_ptr
+    use, intrinsic :: iso_c_binding, only: c_double, c_f_pointer, c_funptr, c_int, c_loc, c_null_funptr, c_null_ptr, &
+                                           c_ptr
     use, intrinsic :: iso_fortran_env, only: int32, real32, real64
     implicit none (type, external)
     private
@@ -93,6 +94,18 @@ contains
         if (present(prep)) choice = prep
         call require(index(allowed, choice) > 0, position, status)
     end subroutine choose_prep
+
+    !> BALANC from the optional argument. By default a rank tolerance applies to the input as given,
+    !> unless PREP asks for the LDU factorization, which is for scaled input.
+    pure character(len=1) function balancing(balance, has_tolerance, prep)
+        logical, intent(in), optional :: balance
+        logical, intent(in) :: has_tolerance
+        character(len=1), intent(in) :: prep
+
+        balancing = merge("N", "A", has_tolerance)
+        if (index("Ll", prep) > 0) balancing = "B"
+        if (present(balance)) balancing = merge("B", "N", balance)
+    end function balancing
 
     !> Hand `status` to a caller who asked for it. Otherwise a failure ends the program, as it
     !> does in an ALLOCATE without STAT.

@@ -1,5 +1,7 @@
 !> The short calls in one precision. A negative INFO counts the arguments of the short call.
 !> tools/bindings.py copies these procedures into the module rsvdlapack, once for each precision.
+!>
+!> Every array that grows with the input is allocated with a check, and none is left to the compiler to copy.
 module short_calls
     implicit none (type, external)
     private
@@ -7,36 +9,35 @@ module short_calls
 contains
 
     !> rsvdvals: the restricted singular values of (A, B, C), descending.
-    subroutine xshort_values(a, b, c, sigma, rtol, prep, info)
+    subroutine xshort_values(a, b, c, sigma, rtol, prep, info, balance, sigma_error, noise)
         type(SCALAR), intent(in) :: a(:, :), b(:, :), c(:, :)
         real(wp), intent(out) :: sigma(:)
         real(wp), intent(in), optional :: rtol
         character(len=1), intent(in), optional :: prep
         integer(rsvd_int), intent(out), optional :: info
-        type(SCALAR), allocatable :: aa(:, :), bb(:, :), cc(:, :), work(:)
-        integer(rsvd_int) :: ma, na, nb, mc, ifail, lwork, status
+        logical, intent(in), optional :: balance
+        real(wp), intent(out), optional :: sigma_error(:)
+        logical, intent(out), optional :: noise(:)
+        type(SCALAR), allocatable :: aa(:, :), bb(:, :), cc(:, :)
+        integer(rsvd_int) :: ma, na, nb, mc, status
         real(wp) :: tol
         character(len=1) :: reduction
-        integer :: pass
 
         call xshort_sizes(a, b, c, sigma, ma, na, nb, mc, status)
         call xshort_tolerance(rtol, 5, tol, status)
         call choose_prep(prep, "QSLqsl", 6, reduction, status)
+        call xshort_extras(sigma_error, size(sigma), noise, int(ma + na), 9, status)
         call xshort_copy(a, aa, status)
         call xshort_copy(b, bb, status)
         call xshort_copy(c, cc, status)
-        do pass = 1, 2
-            call xshort_workspace(work, lwork, status)
-            if (status /= rsvd_success) exit
-            call xggrsvdv("F", reduction, "A", ma, na, nb, mc, one, aa, max(one, ma), &
-                          bb, max(one, ma), cc, max(one, mc), tol, tol, tol, 0.0_wp, default_maxit, &
-                          sigma, max(one, min(ma, na)), ifail, work, lwork, status)
-        end do
+        if (status == rsvd_success) then
+            call xshort_triplet("V", aa, bb, cc, sigma, tol, reduction, status, balance, sigma_error, noise)
+        end if
         call conclude("rsvdvals", status, info)
     end subroutine xshort_values
 
     !> rsvd_schur: overwrite A, B and C with P^H A Q, P^H B U and V^H C Q in Schur form.
-    subroutine xshort_schur(a, b, c, sigma, p, q, u, v, blocks, rtol, prep, info)
+    subroutine xshort_schur(a, b, c, sigma, p, q, u, v, blocks, rtol, prep, info, balance, sigma_error, noise)
         type(SCALAR), intent(inout) :: a(:, :), b(:, :), c(:, :)
         real(wp), intent(out) :: sigma(:)
         type(SCALAR), intent(out), optional, target :: p(:, :), q(:, :), u(:, :), v(:, :)
@@ -44,37 +45,29 @@ contains
         real(wp), intent(in), optional :: rtol
         character(len=1), intent(in), optional :: prep
         integer(rsvd_int), intent(out), optional :: info
-        type(SCALAR), target :: unused(1, 1)
-        type(SCALAR), pointer :: pp(:, :), qq(:, :), uu(:, :), vv(:, :)
-        type(SCALAR), allocatable :: work(:)
-        integer(rsvd_int) :: ma, na, nb, mc, sizes(18), ncycle, lwork, status
-        real(wp) :: alpha(size(sigma)), beta(size(sigma)), gamma(size(sigma)), tol, etamax
-        character(len=1) :: jobp, jobq, jobu, jobv, reduction
-        integer :: pass
+        logical, intent(in), optional :: balance
+        real(wp), intent(out), optional :: sigma_error(:)
+        logical, intent(out), optional :: noise(:)
+        integer(rsvd_int) :: ma, na, nb, mc, status
+        real(wp) :: tol
+        character(len=1) :: reduction
 
         call xshort_sizes(a, b, c, sigma, ma, na, nb, mc, status)
-        call xshort_factor(p, "P", ma, ma, 5, unused, jobp, pp, status)
-        call xshort_factor(q, "Q", na, na, 6, unused, jobq, qq, status)
-        call xshort_factor(u, "U", nb, min(ma, nb), 7, unused, jobu, uu, status)
-        call xshort_factor(v, "V", mc, min(mc, na), 8, unused, jobv, vv, status)
+        call require(xshort_fits(p, ma, ma), 5, status)
+        call require(xshort_fits(q, na, na), 6, status)
+        call require(xshort_fits(u, nb, ma), 7, status)
+        call require(xshort_fits(v, mc, na), 8, status)
         call xshort_tolerance(rtol, 10, tol, status)
         call choose_prep(prep, "QSqs", 11, reduction, status)
-        sizes = 0
-        do pass = 1, 2
-            call xshort_workspace(work, lwork, status)
-            if (status /= rsvd_success) exit
-            call xggrsvd(jobp, jobq, jobu, jobv, "F", reduction, "A", ma, na, nb, mc, &
-                         a, max(one, ma), b, max(one, ma), c, max(one, mc), tol, tol, tol, &
-                         0.0_wp, default_maxit, sizes, sigma, alpha, beta, gamma, &
-                         pp, max(one, ma), qq, max(one, na), uu, max(one, nb), vv, max(one, mc), &
-                         ncycle, etamax, work, lwork, status)
-        end do
-        if (present(blocks)) blocks = sizes
+        call xshort_extras(sigma_error, size(sigma), noise, int(ma + na), 14, status)
+        if (present(blocks)) blocks = 0
+        call xshort_triplet("S", a, b, c, sigma, tol, reduction, status, balance, sigma_error, noise, &
+                            p, q, u, v, blocks=blocks)
         call conclude("rsvd_schur", status, info)
     end subroutine xshort_schur
 
     !> rsvd: overwrite A, B and C with Sa, Sb and Sc, where A = X Sa Y^H, B = X Sb U^H, C = V Sc Y^H.
-    subroutine xshort_full(a, b, c, sigma, x, y, u, v, ranks, resid, rtol, prep, info)
+    subroutine xshort_full(a, b, c, sigma, x, y, u, v, ranks, resid, rtol, prep, info, balance, sigma_error, noise)
         type(SCALAR), intent(inout) :: a(:, :), b(:, :), c(:, :)
         real(wp), intent(out) :: sigma(:)
         type(SCALAR), intent(out), target :: x(:, :), y(:, :), u(:, :), v(:, :)
@@ -83,40 +76,92 @@ contains
         real(wp), intent(in), optional :: rtol
         character(len=1), intent(in), optional :: prep
         integer(rsvd_int), intent(out), optional :: info
-        type(SCALAR), target :: unused(1, 2)
-        type(SCALAR), pointer :: xx(:, :), yy(:, :), uu(:, :), vv(:, :)
-        type(SCALAR), allocatable :: work(:)
-        integer(rsvd_int) :: ma, na, nb, mc, found(6), ncycle, lwork, status
-        real(wp) :: alpha(size(sigma)), beta(size(sigma)), gamma(size(sigma)), tol, etamax, misfit
-        character(len=1) :: jobx, joby, jobu, jobv, reduction
-        integer :: pass
+        logical, intent(in), optional :: balance
+        real(wp), intent(out), optional :: sigma_error(:)
+        logical, intent(out), optional :: noise(:)
+        integer(rsvd_int) :: ma, na, nb, mc, status
+        real(wp) :: tol
+        character(len=1) :: reduction
 
         call xshort_sizes(a, b, c, sigma, ma, na, nb, mc, status)
-        call xshort_factor(x, "X", ma, ma, 5, unused, jobx, xx, status)
-        call xshort_factor(y, "Y", na, na, 6, unused, joby, yy, status)
-        call xshort_factor(u, "U", nb, min(ma, nb), 7, unused, jobu, uu, status)
-        call xshort_factor(v, "V", mc, min(mc, na), 8, unused, jobv, vv, status)
+        call require(xshort_fits(x, ma, ma), 5, status)
+        call require(xshort_fits(y, na, na), 6, status)
+        call require(xshort_fits(u, nb, ma), 7, status)
+        call require(xshort_fits(v, mc, na), 8, status)
         call xshort_tolerance(rtol, 11, tol, status)
         call choose_prep(prep, "QSLqsl", 12, reduction, status)
+        call xshort_extras(sigma_error, size(sigma), noise, int(ma + na), 15, status)
+        if (present(ranks)) ranks = 0
+        if (present(resid)) resid = huge(resid)
+        call xshort_triplet("D", a, b, c, sigma, tol, reduction, status, balance, sigma_error, noise, &
+                            x, y, u, v, ranks=ranks, resid=resid)
+        call conclude("rsvd", status, info)
+    end subroutine xshort_full
+
+    !> Calls the expert driver for any form, unless `status` has a fault already.
+    subroutine xshort_triplet(form, a, b, c, sigma, tol, prep, status, balance, sigma_error, noise, p, q, u, v, &
+                              blocks, ranks, resid)
+        character(len=1), intent(in) :: form, prep
+        type(SCALAR), intent(inout), target :: a(:, :), b(:, :), c(:, :)
+        real(wp), intent(inout) :: sigma(:)
+        real(wp), intent(in) :: tol
+        integer(rsvd_int), intent(inout) :: status
+        logical, intent(in), optional :: balance
+        real(wp), intent(out), optional :: sigma_error(:)
+        logical, intent(out), optional :: noise(:)
+        type(SCALAR), intent(inout), optional, target :: p(:, :), q(:, :), u(:, :), v(:, :)
+        integer(rsvd_int), intent(inout), optional :: blocks(18), ranks(6)
+        real(wp), intent(inout), optional :: resid
+        type(SCALAR), allocatable, target, dimension(:, :) :: own_a, own_b, own_c, own_p, own_q, own_u, own_v
+        type(SCALAR), pointer, contiguous, dimension(:, :) :: aa, bb, cc, pp, qq, uu, vv
+        type(SCALAR), allocatable :: work(:)
+        real(wp), allocatable :: values(:, :)
+        integer(rsvd_int), allocatable :: flags(:)
+        integer(rsvd_int) :: ma, na, nb, mc, sizes(18), found(6), ncycle(1), ifail, lwork
+        real(wp) :: etamax(1), misfit(1)
+        integer :: pass
+
+        if (status /= rsvd_success) return
+        call xshort_sizes(a, b, c, sigma, ma, na, nb, mc, status)
+        call xshort_lend(a, own_a, aa, status)
+        call xshort_lend(b, own_b, bb, status)
+        call xshort_lend(c, own_c, cc, status)
+        call xshort_lend(p, own_p, pp, status)
+        call xshort_lend(q, own_q, qq, status)
+        call xshort_lend(u, own_u, uu, status)
+        call xshort_lend(v, own_v, vv, status)
+        call xshort_lists(size(sigma), values, int(ma + na), flags, status)
+        sizes = 0
         found = 0
         misfit = huge(misfit)
         do pass = 1, 2
             call xshort_workspace(work, lwork, status)
-            if (status /= rsvd_success) exit
-            call xggrsvdf("D", jobu, jobv, reduction, "A", ma, na, nb, mc, &
-                          a, max(one, ma), b, max(one, ma), c, max(one, mc), tol, tol, tol, &
-                          0.0_wp, default_maxit, found, sigma, alpha, beta, gamma, &
-                          xx, max(one, ma), yy, max(one, na), uu, max(one, nb), vv, max(one, mc), &
-                          unused(:, 1), one, unused(:, 2), one, ncycle, etamax, misfit, &
-                          work, lwork, status)
+            if (status /= rsvd_success) return
+            call xggrsvdx(form, xshort_job(p, "P"), xshort_job(q, "Q"), xshort_job(u, "U"), xshort_job(v, "V"), &
+                          merge("E", "N", present(sigma_error)), balancing(balance, tol >= 0, prep), prep, "A", &
+                          ma, na, nb, mc, one, aa, max(one, ma), bb, max(one, ma), cc, max(one, mc), &
+                          tol, tol, tol, 0.0_wp, default_maxit, sizes, found, values(:, 1), values(:, 2), &
+                          values(:, 3), values(:, 4), values(:, 5), size(values, 1, rsvd_int), &
+                          pp, max(one, ma), qq, max(one, na), uu, max(one, nb), vv, max(one, mc), flags, &
+                          ncycle, etamax, misfit, c_null_funptr, c_null_ptr, ifail, work, lwork, status)
         end do
+        call xshort_return(a, own_a)
+        call xshort_return(b, own_b)
+        call xshort_return(c, own_c)
+        call xshort_return(p, own_p)
+        call xshort_return(q, own_q)
+        call xshort_return(u, own_u)
+        call xshort_return(v, own_v)
+        sigma = values(:size(sigma), 1)
+        if (present(sigma_error)) sigma_error = values(:size(sigma), 5)
+        if (present(noise)) noise = flags /= 0
+        if (present(blocks)) blocks = sizes
         if (present(ranks)) ranks = found
-        if (present(resid)) resid = misfit
-        call conclude("rsvd", status, info)
-    end subroutine xshort_full
+        if (present(resid)) resid = misfit(1)
+    end subroutine xshort_triplet
 
     !> gsvd: the generalized SVD A = U C X^H, B = V S X^H, with C and S given by ALPHA and BETA.
-    subroutine xshort_gsvd(a, b, alpha, beta, k, l, u, v, x, resid, rtol, prep, info)
+    subroutine xshort_gsvd(a, b, alpha, beta, k, l, u, v, x, resid, rtol, prep, info, balance, sigma_error, noise)
         type(SCALAR), intent(in) :: a(:, :), b(:, :)
         real(wp), intent(out) :: alpha(:), beta(:)
         integer(rsvd_int), intent(out) :: k, l
@@ -125,12 +170,17 @@ contains
         real(wp), intent(in), optional :: rtol
         character(len=1), intent(in), optional :: prep
         integer(rsvd_int), intent(out), optional :: info
-        type(SCALAR), target :: unused(1, 1)
-        type(SCALAR), pointer :: uu(:, :), vv(:, :), xx(:, :)
-        type(SCALAR), allocatable :: aa(:, :), bb(:, :), work(:)
-        integer(rsvd_int) :: m, n, p, ncycle, lwork, status
-        real(wp) :: sigma(size(alpha)), tol, etamax, misfit
-        character(len=1) :: jobu, jobv, jobx, reduction
+        logical, intent(in), optional :: balance
+        real(wp), intent(out), optional :: sigma_error(:)
+        logical, intent(out), optional :: noise(:)
+        type(SCALAR), allocatable, target, dimension(:, :) :: aa, bb, own_u, own_v, own_x
+        type(SCALAR), pointer, contiguous, dimension(:, :) :: uu, vv, xx
+        type(SCALAR), allocatable :: work(:)
+        real(wp), allocatable :: values(:, :)
+        integer(rsvd_int), allocatable :: flags(:)
+        integer(rsvd_int) :: m, n, p, infinite(1), rank(1), ncycle(1), ifail, lwork, status
+        real(wp) :: tol, etamax(1), misfit(1)
+        character(len=1) :: reduction
         integer :: pass
 
         m = size(a, 1, rsvd_int)
@@ -140,40 +190,60 @@ contains
         call require(size(b, 2) == n, 2, status)
         call require(size(alpha) == n, 3, status)
         call require(size(beta) == n, 4, status)
-        call xshort_factor(u, "U", m, min(m, n), 7, unused, jobu, uu, status)
-        call xshort_factor(v, "V", p, min(p, n), 8, unused, jobv, vv, status)
-        call xshort_factor(x, "X", n, n, 9, unused, jobx, xx, status)
+        call require(xshort_fits(u, m, n), 7, status)
+        call require(xshort_fits(v, p, n), 8, status)
+        call require(xshort_fits(x, n, m + p), 9, status)
         call xshort_tolerance(rtol, 11, tol, status)
         call choose_prep(prep, "QSqs", 12, reduction, status)
+        call xshort_extras(sigma_error, int(n), noise, int(n), 15, status)
         call xshort_copy(a, aa, status)
         call xshort_copy(b, bb, status)
-        k = 0
-        l = 0
+        call xshort_lend(u, own_u, uu, status)
+        call xshort_lend(v, own_v, vv, status)
+        call xshort_lend(x, own_x, xx, status)
+        call xshort_lists(int(n), values, int(n), flags, status)
+        infinite = 0
+        rank = 0
         misfit = huge(misfit)
         do pass = 1, 2
             call xshort_workspace(work, lwork, status)
             if (status /= rsvd_success) exit
-            call xggqsvd(jobu, jobv, jobx, reduction, "A", m, n, p, aa, max(one, m), bb, max(one, p), &
-                         tol, tol, 0.0_wp, default_maxit, k, l, sigma, alpha, beta, &
-                         uu, max(one, m), vv, max(one, p), xx, max(one, n), ncycle, etamax, misfit, &
-                         work, lwork, status)
+            call xggqsvdx(xshort_job(u, "U"), xshort_job(v, "V"), xshort_job(x, "X"), &
+                          merge("E", "N", present(sigma_error)), balancing(balance, tol >= 0, reduction), reduction, &
+                          "A", m, n, p, one, aa, max(one, m), bb, max(one, p), tol, tol, 0.0_wp, default_maxit, &
+                          infinite, rank, values(:, 1), values(:, 2), values(:, 3), values(:, 5), max(one, n), &
+                          uu, max(one, m), vv, max(one, p), xx, max(one, n), flags, ncycle, etamax, misfit, &
+                          c_null_funptr, c_null_ptr, ifail, work, lwork, status)
         end do
-        if (present(resid)) resid = misfit
+        if (pass > 2) then
+            call xshort_return(u, own_u)
+            call xshort_return(v, own_v)
+            call xshort_return(x, own_x)
+            alpha = values(:n, 2)
+            beta = values(:n, 3)
+            if (present(sigma_error)) sigma_error = values(:n, 5)
+            if (present(noise)) noise = flags /= 0
+        end if
+        k = infinite(1)
+        l = rank(1)
+        if (present(resid)) resid = misfit(1)
         call conclude("gsvd", status, info)
     end subroutine xshort_gsvd
 
     !> psvd: the SVD A B = U diag(S) V^H, without forming the product.
-    subroutine xshort_psvd(a, b, s, u, v, info)
+    subroutine xshort_psvd(a, b, s, u, v, info, sigma_error)
         type(SCALAR), intent(in) :: a(:, :), b(:, :)
         real(wp), intent(out) :: s(:)
         type(SCALAR), intent(out), optional, target :: u(:, :), v(:, :)
         integer(rsvd_int), intent(out), optional :: info
-        type(SCALAR), target :: unused(1, 1)
-        type(SCALAR), pointer :: uu(:, :), vv(:, :)
-        type(SCALAR), allocatable :: aa(:, :), bb(:, :), work(:)
-        integer(rsvd_int) :: m, n, k, ncycle, lwork, status
-        real(wp) :: etamax
-        character(len=1) :: jobu, jobv
+        real(wp), intent(out), optional :: sigma_error(:)
+        type(SCALAR), allocatable, target, dimension(:, :) :: aa, bb, own_u, own_v
+        type(SCALAR), pointer, contiguous, dimension(:, :) :: uu, vv
+        type(SCALAR), allocatable :: work(:)
+        real(wp), allocatable :: values(:, :)
+        integer(rsvd_int), allocatable :: flags(:)
+        integer(rsvd_int) :: m, n, k, ncycle(1), ifail, lwork, status
+        real(wp) :: etamax(1)
         integer :: pass
 
         m = size(a, 1, rsvd_int)
@@ -182,17 +252,28 @@ contains
         status = rsvd_success
         call require(size(b, 1) == k, 2, status)
         call require(size(s) == min(m, n), 3, status)
-        call xshort_factor(u, "U", m, min(m, n), 4, unused, jobu, uu, status)
-        call xshort_factor(v, "V", n, min(m, n), 5, unused, jobv, vv, status)
+        call require(xshort_fits(u, m, n), 4, status)
+        call require(xshort_fits(v, n, m), 5, status)
+        if (present(sigma_error)) call require(size(sigma_error) == size(s), 7, status)
         call xshort_copy(a, aa, status)
         call xshort_copy(b, bb, status)
+        call xshort_lend(u, own_u, uu, status)
+        call xshort_lend(v, own_v, vv, status)
+        call xshort_lists(size(s), values, 0, flags, status)
         do pass = 1, 2
             call xshort_workspace(work, lwork, status)
             if (status /= rsvd_success) exit
-            call xggpsvd(jobu, jobv, "A", m, n, k, aa, max(one, m), bb, max(one, k), 0.0_wp, &
-                         default_maxit, s, uu, max(one, m), vv, max(one, n), ncycle, etamax, &
-                         work, lwork, status)
+            call xggpsvdx(xshort_job(u, "U"), xshort_job(v, "V"), merge("E", "N", present(sigma_error)), "A", &
+                          m, n, k, one, aa, max(one, m), bb, max(one, k), 0.0_wp, default_maxit, values(:, 1), &
+                          values(:, 5), size(values, 1, rsvd_int), uu, max(one, m), vv, max(one, n), ncycle, etamax, &
+                          c_null_funptr, c_null_ptr, ifail, work, lwork, status)
         end do
+        if (pass > 2) then
+            call xshort_return(u, own_u)
+            call xshort_return(v, own_v)
+            s = values(:size(s), 1)
+            if (present(sigma_error)) sigma_error = values(:size(s), 5)
+        end if
         call conclude("psvd", status, info)
     end subroutine xshort_psvd
 
@@ -212,28 +293,75 @@ contains
         call require(size(sigma) == min(ma, na), 4, status)
     end subroutine xshort_sizes
 
-    !> The JOB letter and the array for a factor of order n: `letter` if the factor is square, "S" if
-    !> it has `economy` columns, and "N" with the array `unused` if it is absent.
-    subroutine xshort_factor(factor, letter, n, economy, position, unused, job, array, status)
-        type(SCALAR), intent(inout), optional, target :: factor(:, :)
-        character(len=1), intent(in) :: letter
+    !> Whether a factor of order n is absent, square, or of economy size: with no more than `economy` columns.
+    pure logical function xshort_fits(factor, n, economy) result(fits)
+        type(SCALAR), intent(in), optional :: factor(:, :)
         integer(rsvd_int), intent(in) :: n, economy
-        integer, intent(in) :: position
-        type(SCALAR), intent(inout), target :: unused(:, :)
-        character(len=1), intent(out) :: job
-        type(SCALAR), pointer, intent(out) :: array(:, :)
+
+        fits = .true.
+        if (present(factor)) fits = size(factor, 1) == n .and. any(size(factor, 2) == [n, min(n, economy)])
+    end function xshort_fits
+
+    !> The JOB of a factor: `letter` if it is square, "S" if it is not, and "N" if it is absent.
+    pure character(len=1) function xshort_job(factor, letter) result(job)
+        type(SCALAR), intent(in), optional :: factor(:, :)
+        character(len=1), intent(in) :: letter
+
+        job = "N"
+        if (present(factor)) job = merge(letter, "S", size(factor, 2) == size(factor, 1))
+    end function xshort_job
+
+    !> Checks the lengths of the optional `errors`, at `position`, and of the `noise` that follows it.
+    pure subroutine xshort_extras(errors, values, noise, lines, position, status)
+        real(wp), intent(in), optional :: errors(:)
+        logical, intent(in), optional :: noise(:)
+        integer, intent(in) :: values, lines, position
         integer(rsvd_int), intent(inout) :: status
 
-        if (present(factor)) then
-            call require(size(factor, 1) == n .and. any(size(factor, 2) == [n, economy]), &
-                         position, status)
-            job = merge(letter, "S", size(factor, 2) == n)
-            array => factor
+        if (present(errors)) call require(size(errors) == values, position, status)
+        if (present(noise)) call require(size(noise) == lines, position + 1, status)
+    end subroutine xshort_extras
+
+    !> Contiguous storage for a matrix: its own or else a `copy`, which for an absent matrix is a single entry.
+    subroutine xshort_lend(matrix, copy, storage, status)
+        type(SCALAR), intent(inout), optional, target :: matrix(:, :)
+        type(SCALAR), allocatable, target, intent(out) :: copy(:, :)
+        type(SCALAR), pointer, contiguous, intent(out) :: storage(:, :)
+        integer(rsvd_int), intent(inout) :: status
+        type(SCALAR), parameter :: unused(1, 1) = 0
+
+        nullify (storage)
+        if (.not. present(matrix)) then
+            call xshort_copy(unused, copy, status)
+        else if (is_contiguous(matrix) .and. size(matrix) > 0) then
+            call c_f_pointer(c_loc(matrix(1, 1)), storage, shape(matrix))
         else
-            job = "N"
-            array => unused
+            call xshort_copy(matrix, copy, status)
         end if
-    end subroutine xshort_factor
+        if (allocated(copy)) storage => copy
+    end subroutine xshort_lend
+
+    !> Writes back what xshort_lend has copied.
+    pure subroutine xshort_return(matrix, copy)
+        type(SCALAR), intent(inout), optional :: matrix(:, :)
+        type(SCALAR), allocatable, intent(in) :: copy(:, :)
+
+        if (present(matrix) .and. allocated(copy)) matrix = copy
+    end subroutine xshort_return
+
+    !> Zeros for n values, the three parts of their triplets and their errors, and for the flags of so many lines.
+    pure subroutine xshort_lists(n, values, lines, flags, status)
+        integer, intent(in) :: n, lines
+        real(wp), allocatable, intent(out) :: values(:, :)
+        integer(rsvd_int), allocatable, intent(out) :: flags(:)
+        integer(rsvd_int), intent(inout) :: status
+        integer :: stat
+
+        if (status /= rsvd_success) return
+        allocate (values(max(1, n), 5), source=0.0_wp, stat=stat)
+        if (stat == 0) allocate (flags(lines), source=0_rsvd_int, stat=stat)
+        if (stat /= 0) status = rsvd_no_memory
+    end subroutine xshort_lists
 
     !> The rank tolerance from the optional argument at `position`.
     pure subroutine xshort_tolerance(rtol, position, tol, status)

@@ -5,10 +5,12 @@
 #define REAL_KIND kind(1.0)
 #define REAL_LASV2 slasv2
 #define REAL_LASRT slasrt
+#define REAL_BDSQR sbdsqr
 #else
 #define REAL_KIND kind(1.0d0)
 #define REAL_LASV2 dlasv2
 #define REAL_LASRT dlasrt
+#define REAL_BDSQR dbdsqr
 #endif
 
 #if defined(PRECISION_C) || defined(PRECISION_Z)

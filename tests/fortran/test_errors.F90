@@ -112,7 +112,8 @@ contains
             spoiled = g%routine == "postrsvd"
             g%blocks(2) = merge(g%blocks(2) + 1, -1, variant == 1)
         case ("lwork")
-            g%lwork = merge(g%lwork - 1, -2, variant == 1)
+            ! A driver makes do with less than its query asks for, down to a bound that no caller is told.
+            g%lwork = merge(merge(g%lwork - 1, g%lwork/8, any(g%routine == ["kogrsvd ", "postrsvd"])), -2, variant == 1)
         case default
             spoiled = .false.
         end select

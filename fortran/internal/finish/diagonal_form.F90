@@ -1,169 +1,155 @@
 !> The postprocessing phase (section 7): from a Schur form with a nonsingular core to the diagonal form.
 !>
 !> X = P left and Y^H = right Q^H, with `left` and `right` upper triangular until a last permutation.
+!> It needs a split_size.
 module xrsvd_diagonal_form
-    use xrsvd_base, only: arena_t, one, wp, zero
+    use xrsvd_arena, only: advance, arena_t, halted
+    use xrsvd_base, only: one, wp, zero
     use xrsvd_blas, only: gemm, trmm, trsm
+    use xrsvd_blocks, only: blocks_t, layout, layout_t
     use xrsvd_entries, only: copy, exchange_columns, is_finite, largest, lift_zero_pivots, phase, scale_matrix, &
                              set_identity
     use xrsvd_info, only: out_of_range
+    use xrsvd_polish, only: reference_t
+    use xrsvd_span, only: columns_of, head, leading, length, next, part, rows_of, span_t, tail, through
     use xrsvd_split, only: split_core
     use xrsvd_transform, only: qr, rq
-    use xrsvd_triplet, only: blocks_t, locate_core, of_a, of_c, options_t, report_t, triplet_t
-    use xrsvd_values, only: core_value, list_values, sort_values, value_t
+    use xrsvd_triplet, only: diagonals, of_a, of_b, of_c, options_t, report_t, triplet_t
+    use xrsvd_values, only: core_value, sort_values, value_t
     implicit none (type, external)
     private
-    public :: diagonal_form, fits_full_form, six_ranks, has_singular_core, scale_column
+    public :: full_factors, arrange_diagonal_form, has_singular_core, scale_column
 
 contains
 
-    !> Turns P and Q into X and Y, and A, B and C into Sigma_a, Sigma_b and Sigma_c.
-    subroutine diagonal_form(t, blocks, options, sigma, alpha, beta, gamma, report, arena)
+    !> Turns P and Q into X and Y, but for the order of their columns and the scale of the null ones.
+    !> Of A, B and C only the core stays valid.
+    subroutine full_factors(t, blocks, options, reference, report, arena)
         type(triplet_t), intent(inout) :: t
         type(blocks_t), intent(in) :: blocks
         type(options_t), intent(in) :: options
-        real(wp), contiguous, intent(out) :: sigma(:), alpha(:), beta(:), gamma(:)
-        type(report_t), intent(inout) :: report
-        type(arena_t), intent(in) :: arena
-        type(triplet_t) :: nonzero
-
-        ! An economy U goes with the last columns of B.
-        nonzero = t
-        nonzero%b => t%b(:, size(t%b, 2) - size(t%u, 2) + 1:)
-        call locate_core(nonzero, blocks)
-        call full_factors(nonzero, blocks, options, report, arena)
-        call list_values("P", nonzero, blocks, sigma, alpha, beta, gamma)
-        call locate_core(t, blocks)
-        associate (i => blocks%p(1) + blocks%p(3) + 1, last => sum(blocks%p(:3)))
-            call sort_values(sigma(i:last), alpha(i:last), beta(i:last), gamma(i:last), &
-                             t%p, t%q(:, t%iq - t%ip + 1:), t%u, t%v(:, t%iv + 1:))
-        end associate
-        call store_sigmas(t, blocks, alpha, beta, gamma)
-    end subroutine diagonal_form
-
-    !> Turns P and Q into X and Y, and orders the columns of U. Of A, B and C only the core stays valid.
-    subroutine full_factors(t, blocks, options, report, arena)
-        type(triplet_t), intent(inout) :: t
-        type(blocks_t), intent(in) :: blocks
-        type(options_t), intent(in) :: options
+        type(reference_t), intent(in) :: reference
         type(report_t), intent(inout) :: report
         type(arena_t), value :: arena
         type(SCALAR), pointer, contiguous :: left(:, :), right(:, :)
-        integer :: p(2), q(2), zeros
+        type(layout_t) :: at
 
         ! With C35 = [0 R], the identity completes it to a nonsingular block.
-        p = t%ip + t%k + [0, blocks%p(3)]
-        q = t%iq + t%k + [0, blocks%p(3)]
-        call rq(t, of_c, t%iv + t%k + [0, blocks%n(3)], q, arena)
-        call qr(t, of_a, p, q, arena)
+        at = layout(t, blocks)
+        call rq(t, of_c, at%v%after, at%q%after, arena)
+        call qr(t, of_a, at%p%after, at%q%after, arena)
         if (report%info /= 0) return
 
-        call split_core(t, options, left, right, report, arena)
-        call complete_factors(t, blocks, left, right)
+        call split_core(t, options, reference, left, right, report, arena)
+        if (halted(arena)) return
+        call complete_factors(t, at, left, right)
         call trmm("RUNN", left, t%p)
         call trmm("RUCN", right, t%q)
-        call scale_factors(t, blocks, report%info)
-
-        associate (unmet => blocks%p(3) - blocks%n(3))
-            call exchange_columns(t%p(:, :p(1)), t%ip)
-            call exchange_columns(t%p(:, p(1) + 1:p(2)), unmet)
-            call exchange_columns(t%q(:, t%iq - t%ip + 1:q(1)), t%ip)
-            call exchange_columns(t%q(:, q(1) + 1:), unmet)
-        end associate
-        zeros = size(t%u, 2) - sum(blocks%m(2:))
-        call exchange_columns(t%u(:, zeros + 1:zeros + p(1)), t%ip)
-        call exchange_columns(t%u(:, :zeros + p(1)), zeros)
+        call advance(arena, t%k, t%k, t%k)
+        call scale_factors(t, at, report%info)
     end subroutine full_factors
 
     !> Whether A, B or C has a zero on the diagonal of the core.
-    logical function has_singular_core(t, blocks)
-        type(triplet_t), value :: t
-        type(blocks_t), intent(in) :: blocks
+    logical function has_singular_core(t)
+        type(triplet_t), intent(in) :: t
         integer :: i
 
-        call locate_core(t, blocks)
         has_singular_core = .true.
         do i = 1, t%k
-            if (any([t%a(t%ip + i, t%iq + i), t%b(t%ip + i, t%iu + i), t%c(t%iv + i, t%iq + i)] == zero)) return
+            if (any(diagonals(t, i) == zero)) return
         end do
         has_singular_core = .false.
     end function has_singular_core
 
-    !> Fills `left` with the columns of B and `right` with the rows of C, and solves for what A still lacks.
-    subroutine complete_factors(t, blocks, left, right)
+    !> Fills `left` with the columns of B and `right` with the rows of C, and solves for what A still lacks: the
+    !> starred blocks. S and Da T are there already.
+    !>
+    !>            [B12  B13/Db   0  B14  0]               [I   0    0    0    0 ]
+    !>            [ 0     S      *  B24  0]               [0  C12  C13  C14  C15]
+    !>     left = [ 0     0      *  B34  0]       right = [0   0    *    *    * ]
+    !>            [ 0     0      0  B44  0]               [0   0    0   Da T Da/Dc C25]
+    !>            [ 0     0      0   0   I]               [0   0    0    0   [I 0; C35]]
+    subroutine complete_factors(t, at, left, right)
         type(triplet_t), intent(in) :: t
-        type(blocks_t), intent(in) :: blocks
-        type(SCALAR), intent(inout) :: left(:, :), right(:, :)
-        integer :: i, p1, p2, p3, p4, q1, q2, q3, q4, met
+        type(layout_t), intent(in) :: at
+        type(SCALAR), pointer, contiguous, intent(in) :: left(:, :), right(:, :)
+        type(span_t) :: seen, unseen, rows, columns
+        type(SCALAR) :: x(3)
+        integer :: i
 
-        p1 = t%ip
-        p2 = p1 + t%k
-        p3 = p2 + blocks%p(3)
-        p4 = p3 + blocks%p(4)
-        q1 = blocks%q(1)
-        q2 = q1 + blocks%q(2)
-        q3 = t%iq
-        q4 = q3 + t%k
-        met = size(right, 1) - blocks%n(3)
-
-        call copy(t%b(:p1, t%iu - p1 + 1:t%iu), left(:p1, :p1))
-        call copy(t%b(:p4, t%iu + t%k + 1:), left(:p4, p3 + 1:p4))
-        call set_identity(left(p4 + 1:, p4 + 1:), 0)
-        call set_identity(right(:q1, :q1), 0)
-        call copy(t%c(:t%iv, :), right(q1 + 1:q2, :))
-        call set_identity(right(q4 + 1:met, q4 + 1:met), 0)
-        call copy(t%c(t%iv + t%k + 1:t%iv + t%k + blocks%n(3), :), right(met + 1:, :))
+        seen = tail(at%q%after, length(at%v%after))
+        unseen = head(at%q%after, length(at%q%after) - length(seen))
+        rows = through(at%p%before, at%p%b_only)
+        call copy(part(t%b, at%p%before, at%u%before), part(left, at%p%before, at%p%before))
+        call copy(part(t%b, rows, at%u%b_only), part(left, rows, at%p%b_only))
+        call set_identity(part(left, at%p%null, at%p%null), 0)
+        call set_identity(part(right, at%q%null, at%q%null), 0)
+        call copy(rows_of(t%c, at%v%c_only), rows_of(right, at%q%c_only))
+        call set_identity(part(right, unseen, unseen), 0)
+        call copy(rows_of(t%c, at%v%after), rows_of(right, seen))
         do i = 1, t%k
-            left(:p1, p1 + i) = t%b(:p1, t%iu + i)/t%b(p1 + i, t%iu + i)
-            right(q3 + i, q4 + 1:) = t%c(t%iv + i, q4 + 1:)*(t%a(p1 + i, q3 + i)/t%c(t%iv + i, q3 + i))
+            x = diagonals(t, i)
+            left(:t%ip, t%ip + i) = t%b(:t%ip, t%iu + i)/x(of_b)
+            right(t%iq + i, at%q%after%first:) = t%c(t%iv + i, at%q%after%first:)*(x(of_a)/x(of_c))
         end do
+        call lift_zero_pivots(part(left, at%p%before, at%p%before))
+        call lift_zero_pivots(part(right, at%q%after, at%q%after))
 
-        call lift_zero_pivots(left(:p1, :p1))
-        call lift_zero_pivots(right(q4 + 1:, q4 + 1:))
-        associate (first_rows => right(q2 + 1:q3, q2 + 1:), third_columns => left(p1 + 1:p3, p2 + 1:p3))
-            call copy(t%a(:p1, q2 + 1:), first_rows)
-            call gemm("N", "N", left(:p1, p1 + 1:p2), right(q3 + 1:q4, q2 + 1:), first_rows, -one, one)
-            call trsm("LUNN", left(:p1, :p1), first_rows)
-            call copy(t%a(p1 + 1:p3, q4 + 1:), third_columns)
-            call gemm("N", "N", left(p1 + 1:p3, p1 + 1:p2), right(q3 + 1:q4, q4 + 1:), third_columns, -one, one)
-            call trsm("RUNN", right(q4 + 1:, q4 + 1:), third_columns)
-        end associate
+        columns = through(at%q%before, at%q%after)
+        call copy(part(t%a, at%p%before, columns), part(right, at%q%before, columns))
+        call gemm("N", "N", part(left, at%p%before, at%p%core), part(right, at%q%core, columns), &
+                  part(right, at%q%before, columns), -one, one)
+        call trsm("LUNN", part(left, at%p%before, at%p%before), part(right, at%q%before, columns))
+
+        rows = through(at%p%core, at%p%after)
+        call copy(part(t%a, rows, at%q%after), part(left, rows, at%p%after))
+        call gemm("N", "N", part(left, rows, at%p%core), part(right, at%q%core, at%q%after), &
+                  part(left, rows, at%p%after), -one, one)
+        call trsm("RUNN", part(right, at%q%after, at%q%after), part(left, rows, at%p%after))
     end subroutine complete_factors
 
     !> Gives the columns of X and Y the scale of the input, with the normalized triplets between them.
-    subroutine scale_factors(t, blocks, info)
+    !> X takes the scale of B where it meets B, and Y that of C; their product has that of A.
+    subroutine scale_factors(t, at, info)
         type(triplet_t), intent(inout) :: t
-        type(blocks_t), intent(in) :: blocks
+        type(layout_t), intent(in) :: at
         integer, intent(inout) :: info
         type(value_t) :: s
-        integer :: i, j, ea, eb, ec, ex, offset
+        type(SCALAR) :: x(3)
+        integer :: i, seen, unseen
 
-        ea = t%e(1)
-        eb = t%e(2)
-        ec = t%e(3)
-        offset = t%iq - t%ip
-        do j = 1, size(t%p, 2)
-            i = j - t%ip
-            if (i >= 1 .and. i <= t%k) then
-                s = core_value("P", t, i)
-                if (s%alpha == 0) info = out_of_range
-                associate (a => t%a(j, offset + j), b => t%b(j, t%iu + i), c => t%c(t%iv + i, offset + j))
-                    call scale_column(t%p(:, j:j), b, s%beta, eb, info)
-                    call scale_column(t%q(:, offset + j:offset + j), CONJ(c/a), s%gamma, ec, info)
-                end associate
-                cycle
-            end if
-            ! X takes the scale of B where it meets B, and Y that of C; their product has that of A.
-            ex = ea/2
-            if (i < 1 .or. (j > sum(blocks%p(:3)) .and. j <= sum(blocks%p(:4)))) ex = eb
-            if (j > sum(blocks%p(:3)) - blocks%n(3) .and. j <= sum(blocks%p(:3))) ex = ea - ec
-            call scale_column(t%p(:, j:j), one, 1.0_wp, ex, info)
-            if (j <= sum(blocks%p(:3))) call scale_column(t%q(:, offset + j:offset + j), one, 1.0_wp, ea - ex, info)
+        do i = 1, t%k
+            s = core_value("P", t, i)
+            x = diagonals(t, i)
+            if (s%alpha == 0) info = out_of_range
+            call scale_column(t%p(:, t%ip + i:t%ip + i), x(of_b), s%beta, t%e(of_b), info)
+            call scale_column(t%q(:, t%iq + i:t%iq + i), CONJ(x(of_c)/x(of_a)), s%gamma, t%e(of_c), info)
         end do
-        do j = 1, offset
-            call scale_column(t%q(:, j:j), one, 1.0_wp, merge(ea/2, ec, j <= blocks%q(1)), info)
-        end do
+        seen = length(at%v%after)
+        unseen = length(at%p%after) - seen
+        associate (ea => t%e(of_a), eb => t%e(of_b), ec => t%e(of_c))
+            call scale_columns_by(t%p, at%p%before, eb, info)
+            call scale_columns_by(t%q, at%q%before, ea - eb, info)
+            call scale_columns_by(t%p, head(at%p%after, unseen), ea/2, info)
+            call scale_columns_by(t%q, head(at%q%after, unseen), ea - ea/2, info)
+            call scale_columns_by(t%p, tail(at%p%after, seen), ea - ec, info)
+            call scale_columns_by(t%q, tail(at%q%after, seen), ec, info)
+            call scale_columns_by(t%p, at%p%b_only, eb, info)
+            call scale_columns_by(t%q, at%q%c_only, ec, info)
+        end associate
     end subroutine scale_factors
+
+    subroutine scale_columns_by(x, columns, e, info)
+        type(SCALAR), intent(inout) :: x(:, :)
+        type(span_t), intent(in) :: columns
+        integer, intent(in) :: e
+        integer, intent(inout) :: info
+        integer :: j
+
+        do j = columns%first, columns%last
+            call scale_column(x(:, j:j), one, 1.0_wp, e, info)
+        end do
+    end subroutine scale_columns_by
 
     !> x = x 2^e numerator / denominator. `info` tells if it overflows or vanishes.
     subroutine scale_column(x, numerator, denominator, e, info)
@@ -182,52 +168,68 @@ contains
         info = out_of_range
     end subroutine scale_column
 
-    !> Overwrites A, B and C with Sigma_a, Sigma_b and Sigma_c. alpha, beta and gamma list all triplets.
-    subroutine store_sigmas(t, blocks, alpha, beta, gamma)
+    !> After full_factors, with all factors complete: orders their columns and the listed values and triplets, and
+    !> overwrites A, B and C with Sigma_a, Sigma_b and Sigma_c.
+    !>
+    !>            from                                   to
+    !>     X      before core unseen seen b_only null    core before seen unseen b_only null
+    !>     Y      null c_only before core unseen seen    null c_only core before seen unseen
+    !>     U      null before core b_only                core before null b_only
+    !>
+    !> `seen` and `unseen` are the parts of `after` that C does and does not reach.
+    subroutine arrange_diagonal_form(t, blocks, sigma, alpha, beta, gamma, info)
         type(triplet_t), intent(inout) :: t
         type(blocks_t), intent(in) :: blocks
-        real(wp), intent(in) :: alpha(:), beta(:), gamma(:)
-        integer :: i, rank, offset, infinite, last
+        real(wp), intent(inout) :: sigma(:), alpha(:), beta(:), gamma(:)
+        integer, intent(inout) :: info
+        type(layout_t) :: at
+        type(span_t) :: finite, u_null, u_meeting
 
-        rank = sum(blocks%p(:3))
-        infinite = rank - t%k
-        offset = t%iq - t%ip
-        last = size(t%u, 2)
+        at = layout(t, blocks)
+        call scale_columns_by(t%p, at%p%null, t%e(of_a)/2, info)
+        call scale_columns_by(t%q, at%q%null, t%e(of_a)/2, info)
+
+        ! An economy U lacks some of its null columns.
+        u_null = leading(size(t%u, 2) - length(through(at%u%before, at%u%b_only)))
+        u_meeting = next(u_null, blocks%before + blocks%core)
+        call exchange_columns(columns_of(t%p, through(at%p%before, at%p%core)), blocks%before)
+        call exchange_columns(columns_of(t%q, through(at%q%before, at%q%core)), blocks%before)
+        call exchange_columns(columns_of(t%u, u_meeting), blocks%before)
+        call exchange_columns(columns_of(t%p, at%p%after), blocks%after - blocks%c_after)
+        call exchange_columns(columns_of(t%q, at%q%after), blocks%after - blocks%c_after)
+        call exchange_columns(columns_of(t%u, through(u_null, u_meeting)), length(u_null))
+
+        finite = next(leading(blocks%before + blocks%after), blocks%core)
+        associate (i => finite%first, last => finite%last)
+            call sort_values(sigma(i:last), alpha(i:last), beta(i:last), gamma(i:last), &
+                             t%p, t%q(:, at%q%before%first:), t%u, t%v(:, at%v%core%first:))
+            call store_sigmas(t, blocks, at, alpha(i:last), beta(i:last), gamma(i:last))
+        end associate
+    end subroutine arrange_diagonal_form
+
+    !> alpha, beta and gamma are the triplets of the core, which now comes first.
+    subroutine store_sigmas(t, blocks, at, alpha, beta, gamma)
+        type(triplet_t), intent(inout) :: t
+        type(blocks_t), intent(in) :: blocks
+        type(layout_t), intent(in) :: at
+        real(wp), intent(in) :: alpha(:), beta(:), gamma(:)
+        type(span_t) :: meeting
+        integer :: i
+
+        meeting = through(at%p%before, at%p%core)
         t%a = 0
         t%b = 0
         t%c = 0
-        call set_identity(t%a(:rank, offset + 1:), 0)
-        call set_identity(t%b(:t%ip + t%k, :t%ip + t%k), 0)
-        call set_identity(t%b(rank + 1:rank + blocks%p(4), last - blocks%p(4) + 1:last), 0)
-        call set_identity(t%c(:t%iv, blocks%q(1) + 1:offset), 0)
-        call set_identity(t%c(t%iv + t%k + 1:t%iv + t%k + blocks%n(3), t%iq + t%k + 1:), 0)
-        do i = 1, t%k
-            t%a(i, offset + i) = alpha(infinite + i)
-            t%b(i, i) = beta(infinite + i)
-            t%c(t%iv + i, offset + i) = gamma(infinite + i)
+        call set_identity(columns_of(t%a, through(at%q%before, at%q%after)), 0)
+        call set_identity(part(t%b, meeting, meeting), 0)
+        call set_identity(part(t%b, at%p%b_only, tail(leading(size(t%u, 2)), blocks%b_only)), 0)
+        call set_identity(part(t%c, at%v%c_only, at%q%c_only), 0)
+        call set_identity(part(t%c, at%v%after, at%q%after), 0)
+        do i = 1, blocks%core
+            t%a(i, at%q%c_only%last + i) = alpha(i)
+            t%b(i, i) = beta(i)
+            t%c(at%v%c_only%last + i, at%q%c_only%last + i) = gamma(i)
         end do
     end subroutine store_sigmas
-
-    !> Whether these are the blocks of a Schur form of that size, after all six rank decisions.
-    pure logical function fits_full_form(blocks, ma, na, nb, mc)
-        type(blocks_t), intent(in) :: blocks
-        integer, intent(in) :: ma, na, nb, mc
-
-        associate (p => blocks%p, q => blocks%q, m => blocks%m, n => blocks%n)
-            fits_full_form = all([p, q, m, n] >= 0) .and. all([p, q, m, n] <= max(ma, na, nb, mc))
-            if (.not. fits_full_form) return
-            fits_full_form = all([sum(p), sum(q), sum(m), sum(n)] == [ma, na, nb, mc]) .and. all(q(3:) == p(:3)) &
-                             .and. all(m(2:) == p([1, 2, 4])) .and. all(n(:2) == [q(2), p(2)]) .and. n(3) <= p(3)
-        end associate
-    end function fits_full_form
-
-    !> The ranks of A, B, C, [A B], [A; C] and [A B; C 0].
-    pure function six_ranks(blocks) result(ranks)
-        type(blocks_t), intent(in) :: blocks
-        integer :: ranks(6)
-
-        ranks(:5) = [sum(blocks%p(:3)), sum(blocks%m(2:)), sum(blocks%n(:3)), sum(blocks%p(:4)), sum(blocks%q(2:))]
-        ranks(6) = blocks%p(2) + ranks(4) + ranks(5) - ranks(1)
-    end function six_ranks
 
 end module xrsvd_diagonal_form

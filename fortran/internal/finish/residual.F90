@@ -1,72 +1,103 @@
 !> Measures how well factors rebuild a matrix that has since been overwritten, from its product with a few vectors.
 module xrsvd_residual
-    use xrsvd_base, only: arena_t, one, take, wp
+    use, intrinsic :: iso_fortran_env, only: real64
+    use xrsvd_arena, only: area, arena_t, halted, take
+    use xrsvd_base, only: one, wp
     use xrsvd_blas, only: gemm
     use xrsvd_entries, only: largest, scale_matrix, set_identity
     use xrsvd_lapack, only: xlarnv, xlassq
     implicit none (type, external)
     private
-    public :: take_sketch, relative_residual, absolute_product
+    public :: take_sketch, relative_residual, absolute_product, sketch_size
 
-    !> Up to this order the probes are the identity and the measure is exact. Beyond it they are pseudorandom.
-    integer, parameter, public :: max_probes = 32
+    !> With a side up to this long, the probes are the identity and the measure is exact.
+    integer, parameter :: exact_order = 32
+
+    !> Beyond it, so many pseudorandom probes give the residual to about a third. Each costs a product with a vector.
+    integer, parameter :: random_probes = 12
 
     type, public :: sketch_t
-        !> image = op(matrix) probes
+        !> image = op(matrix) probes, where the probes are on the shorter side. Not associated if there is no sketch.
         type(SCALAR), pointer, contiguous :: probes(:, :) => null(), image(:, :) => null()
         character :: trans = "N"
     end type sketch_t
 
 contains
 
-    !> The sketch stays in the arena.
-    type(sketch_t) function take_sketch(trans, x, arena) result(s)
-        character, intent(in) :: trans
+    !> What the sketch of an m-by-n matrix keeps in the arena. Measuring a residual against it takes as much again.
+    pure real(real64) function sketch_size(m, n)
+        integer, intent(in) :: m, n
+
+        sketch_size = area(m, probe_count(min(m, n))) + area(n, probe_count(min(m, n)))
+    end function sketch_size
+
+    pure integer function probe_count(n)
+        integer, intent(in) :: n
+
+        probe_count = merge(n, random_probes, n <= exact_order)
+    end function probe_count
+
+    subroutine take_sketch(x, s, arena)
         type(SCALAR), intent(in) :: x(:, :)
+        type(sketch_t), intent(out) :: s
         type(arena_t), intent(inout) :: arena
         integer :: n, seed(4)
 
-        s%trans = trans
-        n = size(x, merge(2, 1, trans == "N"))
-        call take(arena, s%probes, n, min(n, max_probes))
-        call take(arena, s%image, size(x, merge(1, 2, trans == "N")), min(n, max_probes))
-        if (n <= max_probes) then
+        s%trans = merge("N", "C", size(x, 2) <= size(x, 1))
+        n = minval(shape(x))
+        call take(arena, s%probes, n, probe_count(n))
+        call take(arena, s%image, maxval(shape(x)), probe_count(n))
+        if (halted(arena)) return
+        if (n <= exact_order) then
             call set_identity(s%probes, 0)
         else
             seed = [1, 2, 3, 5]
             call xlarnv(2, seed, size(s%probes), s%probes)
         end if
         if (largest(x) > sqrt(huge(1.0_wp))) call scale_matrix(s%probes, -digits(1.0_wp))
-        call gemm(trans, "N", x, s%probes, s%image)
-    end function take_sketch
+        call gemm(s%trans, "N", x, s%probes, s%image)
+    end subroutine take_sketch
 
-    !> The Frobenius norm of op(matrix) - left op(middle) right^H, relative to that of the matrix or, if it is
-    !> larger, to `floor`. It is zero if `left` was not computed. Destroys the sketch.
+    !> The Frobenius norm of the matrix less left middle right^H, relative to that of the matrix or, if it is larger,
+    !> to `floor`. Only the leading part of `middle` that meets the factors counts. Destroys the sketch.
     real(wp) function relative_residual(s, left, middle, right, floor, arena) result(residual)
         type(sketch_t), intent(inout) :: s
         type(SCALAR), intent(in) :: left(:, :), middle(:, :), right(:, :)
         real(wp), intent(in) :: floor
-        type(arena_t), value :: arena
-        type(SCALAR), pointer, contiguous :: first(:, :), second(:, :)
+        type(arena_t), intent(in) :: arena
         real(wp) :: reference
 
         residual = 0
-        if (size(left, 1) == 0 .or. size(right, 1) == 0) return
-        call take(arena, first, size(right, 2), size(s%probes, 2))
-        call take(arena, second, size(left, 2), size(s%probes, 2))
-        reference = max(norm(s%image), floor*(norm(s%probes)/sqrt(real(size(right, 1), wp))))
-        call gemm("C", "N", right, s%probes, first)
+        if (.not. associated(s%image) .or. halted(arena)) return
+        if (size(s%image) == 0) return
+        reference = max(norm(s%image), floor*(norm(s%probes)/sqrt(real(size(s%probes, 1), wp))))
         if (s%trans == "N") then
-            call gemm("N", "N", middle(:size(left, 2), :), first, second)
+            call subtract(left, right, arena)
         else
-            call gemm("C", "N", middle(:, :size(left, 2)), first, second)
+            call subtract(right, left, arena)
         end if
-        call gemm("N", "N", left, second, s%image, -one, one)
         if (reference > 0) residual = norm(s%image)/reference
         if (.not. residual <= huge(residual)) residual = huge(residual)
+
+    contains
+
+        !> image = image - outer op(middle) inner^H probes
+        subroutine subtract(outer, inner, scratch)
+            type(SCALAR), intent(in) :: outer(:, :), inner(:, :)
+            type(arena_t), value :: scratch
+            type(SCALAR), pointer, contiguous :: first(:, :), second(:, :)
+
+            call take(scratch, first, size(inner, 2), size(s%probes, 2))
+            call take(scratch, second, size(outer, 2), size(s%probes, 2))
+            if (halted(scratch)) return
+            call gemm("C", "N", inner, s%probes, first)
+            call gemm(s%trans, "N", middle(:size(left, 2), :size(right, 2)), first, second)
+            call gemm("N", "N", outer, second, s%image, -one, one)
+        end subroutine subtract
+
     end function relative_residual
 
-    !> A close lower bound on the Frobenius norm of |x| sigma |y^H|, from its row sums.
+    !> A close lower bound on the Frobenius norm of |x| sigma |y^H|, from its row sums, which it takes from the arena.
     !> sigma has its nonzeros on the diagonal that starts `offset` columns in.
     real(wp) function absolute_product(x, sigma, offset, y, arena)
         type(SCALAR), intent(in) :: x(:, :), sigma(:, :), y(:, :)
@@ -76,7 +107,10 @@ contains
         real(wp) :: weight
         integer :: j
 
+        absolute_product = 0
+        if (offset == size(y, 2)) return
         call take(arena, sums, size(x, 1), 1)
+        if (halted(arena)) return
         sums = 0
         do j = 1, size(y, 2) - offset
             weight = real(sigma(j, offset + j), wp)*sum(abs(y(:, offset + j))/sqrt(real(size(y, 1), wp)))

@@ -2,8 +2,9 @@
 !> Fractions and exponents are kept apart, so that only a result can overflow or underflow.
 module xrsvd_values
     use xrsvd_base, only: wp, zero
+    use xrsvd_blocks, only: blocks_t
     use xrsvd_entries, only: swap, times_power
-    use xrsvd_triplet, only: blocks_t, triplet_t
+    use xrsvd_triplet, only: diagonals, triplet_t
     implicit none (type, external)
     private
     public :: extract, core_value, list_values, sort_values, infinity
@@ -69,6 +70,7 @@ contains
     !> What must be added to the exponent e to keep it clear of the ends of the range.
     pure integer function into_range(e)
         integer, intent(in) :: e
+        ! Eight bits to spare let a factor that is scaled by it stay in range too.
         integer, parameter :: limit = maxexponent(1.0_wp) - 8
 
         into_range = max(-limit, min(e, limit)) - e
@@ -78,11 +80,8 @@ contains
         character, intent(in) :: scaling
         type(triplet_t), intent(in) :: t
         integer, intent(in) :: i
-        type(SCALAR) :: b
 
-        b = 1
-        if (.not. t%unit_b) b = t%b(t%ip + i, t%iu + i)
-        core_value = extract(scaling, [t%a(t%ip + i, t%iq + i), b, t%c(t%iv + i, t%iq + i)], t%e)
+        core_value = extract(scaling, diagonals(t, i), t%e)
     end function core_value
 
     !> All values: the infinite ones, those of the core, and zeros.
@@ -95,13 +94,13 @@ contains
         type(value_t) :: s
         integer :: i, infinite
 
-        infinite = blocks%p(1) + blocks%p(3)
+        infinite = blocks%before + blocks%after
         do i = 1, size(sigma)
             s = value_t()
             if (i <= infinite) then
                 s = value_t(infinity(), 1, 0, 0)
-                if (i <= blocks%m(2)) s%beta = 1
-                if (i > blocks%m(2) .and. i <= blocks%m(2) + blocks%n(3)) s%gamma = 1
+                if (i <= blocks%b_before) s%beta = 1
+                if (i > blocks%b_before .and. i <= blocks%b_before + blocks%c_after) s%gamma = 1
             else if (i <= infinite + t%k) then
                 s = core_value(scaling, t, i - infinite)
             end if

@@ -1,6 +1,7 @@
 !> One row-cyclic sweep of Algorithm 1, pointwise or by tiles. It reverses the order of the core.
 module xrsvd_cycle
-    use xrsvd_base, only: arena_t, wp
+    use xrsvd_arena, only: advance, arena_t, halted
+    use xrsvd_base, only: wp
     use xrsvd_step, only: backward, step
     use xrsvd_tile, only: close_tile, half_tile, open_tile, window
     use xrsvd_triplet, only: report_t, triplet_t
@@ -45,6 +46,7 @@ contains
             order = travellers + others
             w = window(t, merge(t%k - before - order, before, mode == backward), order)
             call open_tile(w, tile, scratch)
+            if (halted(scratch)) return
             if (others == 0) call reverse(tile)
             do first = travellers, 1, -1
                 do i = first, first + others - 1
@@ -62,6 +64,9 @@ contains
                 do i = 1, last
                     call directed_step(w, i)
                 end do
+                ! A rotation of seven matrices, at a tenth of the speed of a matrix product.
+                call advance(arena, last, w%k, 200)
+                if (halted(arena)) return
             end do
         end subroutine reverse
 

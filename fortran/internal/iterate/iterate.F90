@@ -1,26 +1,47 @@
 !> The Kogbetliantz phase (section 4): cycles on the core until its C inv(A) B is diagonal.
 module xrsvd_iterate
-    use xrsvd_base, only: arena_t, eps, take, wp
+    use, intrinsic :: iso_fortran_env, only: real64
+    use xrsvd_arena, only: arena_t, halted, take
+    use xrsvd_base, only: eps, wp
     use xrsvd_cycle, only: run_cycle
     use xrsvd_entries, only: lift_zero_pivots
     use xrsvd_info, only: no_convergence
-    use xrsvd_sort, only: remove_phases, sort_core
+    use xrsvd_sort, only: remove_phases, sort_core, sort_size
     use xrsvd_step, only: backward, forward
     use xrsvd_stopping_test, only: distance_t, form_product, small_drift
     use xrsvd_transform, only: qr, rq
-    use xrsvd_triplet, only: core, of_a, of_b, of_c, options_t, report_t, triplet_t
-    use xrsvd_warm_start, only: warm_start
+    use xrsvd_triplet, only: core, core_span, of_a, of_b, of_c, options_t, report_t, triplet_t
+    use xrsvd_warm_start, only: warm_start, warm_start_size
     implicit none (type, external)
     private
-    public :: iterate, triangularize_core
+    public :: iterate, triangularize_core, iteration_size
 
-    !> The orders from which the default method uses the warm start, and tiles.
-    integer, parameter :: warm_order = 6, tile_order = 96
+    !> The order from which the default method uses the warm start. Below it, a few cycles cost less than its calls
+    !> to LAPACK.
+    integer, parameter :: warm_order = 6
 
-    !> An excess over the rounding level that is accepted once a pair of cycles fails to halve it.
+    !> The order from which it uses tiles. Below it the core fits the cache, and copying tiles gains nothing.
+    integer, parameter :: tile_order = 96
+
+    !> An excess over the rounding level that is accepted once a pair of cycles fails to halve it. The cycles' own
+    !> errors can keep an entry a few times above its level for ever.
     real(wp), parameter :: noise = 16
 
+    !> The paper's measure rho is `small` once convergence has set in. It has `stalled` if it keeps this fraction.
+    real(wp), parameter :: small_rho = 0.01_wp, stalled_fraction = 0.99_wp
+
+    !> After so many cycles the stopping test runs whatever rho says, which rounding errors can keep large.
+    !> Testing sooner adds the cost of a product to cycles that cannot be the last.
+    integer, parameter :: untested_cycles = 6
+
 contains
+
+    !> The cycles take a tile, or the product for the stopping test, which is less than what these two take.
+    pure real(real64) function iteration_size(k)
+        integer, intent(in) :: k
+
+        iteration_size = max(warm_start_size(k), sort_size(k))
+    end function iteration_size
 
     !> The core may come `dense`. It leaves triangular, sorted and without phases, even if it did not converge.
     subroutine iterate(t, dense, options, report, arena)
@@ -33,24 +54,24 @@ contains
         real(wp) :: goal
         logical :: warm, tiled, converged
 
-        ! A warm start would mix the scales that the LDU factorization has set apart.
-        warm = options%method == "W" .or. (options%method == "A" .and. t%k >= warm_order .and. options%prep /= "L")
+        warm = options%method == "W" .or. (options%method == "A" .and. t%k >= warm_order)
         tiled = options%method == "T" .or. (options%method /= "P" .and. t%k >= tile_order)
         if (warm .and. t%k > 1) then
-            call warm_start(t, dense, options%values_only, distance, arena)
+            call warm_start(t, dense, options%values_only, distance, report, arena)
         else if (dense) then
             call triangularize_core(t, arena)
         end if
+        if (halted(arena)) return
 
         ! Graded input can determine its values better than its norms say, and the cycles then keep improving them.
-        goal = merge(small_drift, t%k*eps, warm .and. options%prep /= "L")
+        goal = merge(small_drift, t%k*eps, warm)
         converged = t%k < 2
         if (options%rule == "R" .and. distance%known) converged = is_diagonal(distance, goal, options%values_only)
         call lift_zero_pivots(core(t, of_a))
         if (.not. converged) call run_cycles(t, options, warm, tiled, goal, distance, converged, report, arena)
         if (.not. converged) report%info = no_convergence
         if (options%values_only) return
-        call sort_core(t, tiled, arena)
+        call sort_core(t, tiled, report, arena)
         call remove_phases(t)
     end subroutine iterate
 
@@ -58,9 +79,9 @@ contains
         type(triplet_t), intent(inout) :: t
         type(arena_t), intent(in) :: arena
 
-        call qr(t, of_a, t%ip + [0, t%k], t%iq + [0, t%k], arena)
-        call qr(t, of_c, t%iv + [0, t%k], t%iq + [0, t%k], arena)
-        if (.not. t%unit_b) call rq(t, of_b, t%ip + [0, t%k], t%iu + [0, t%k], arena)
+        call qr(t, of_a, core_span(t, t%ip), core_span(t, t%iq), arena)
+        call qr(t, of_c, core_span(t, t%iv), core_span(t, t%iq), arena)
+        if (.not. t%unit_b) call rq(t, of_b, core_span(t, t%ip), core_span(t, t%iu), arena)
     end subroutine triangularize_core
 
     subroutine run_cycles(t, options, warm, tiled, goal, distance, converged, report, arena)
@@ -85,11 +106,11 @@ contains
             report%rho = 0
             report%cycles = report%cycles + 1
             call run_cycle(t, merge(backward, forward, second), tiled, options%tau, report, arena)
-            stalled = second .and. (report%rho == 0 .or. report%rho > 0.99_wp*least_rho)
-            if (second) least_rho = min(least_rho, report%rho)
+            stalled = second .and. (report%rho == 0 .or. report%rho > stalled_fraction*least_rho)
+            if (second .or. options%rule == "P") least_rho = min(least_rho, report%rho)
 
             if (options%rule == "P") then
-                converged = stalled .and. report%rho < 0.01_wp
+                converged = stalled .and. report%rho < small_rho
             else if (count == options%max_cycles .or. worth_testing()) then
                 call measure_distance(t, distance, arena)
                 if (distance%known) then
@@ -100,7 +121,7 @@ contains
                     converged = report%rho <= t%k*eps .or. (stalled .and. report%rho <= sqrt(eps))
                 end if
             end if
-            if (converged) exit
+            if (converged .or. halted(arena)) exit
         end do
 
     contains
@@ -108,7 +129,7 @@ contains
         !> After a warm start, the second cycle undoes the first one's reversal, which sorting would have to.
         logical function worth_testing()
             worth_testing = second .or. .not. warm .or. options%values_only
-            worth_testing = worth_testing .and. (report%rho < 0.01_wp .or. count > 6)
+            worth_testing = worth_testing .and. (report%rho < small_rho .or. count > untested_cycles)
         end function worth_testing
 
     end subroutine run_cycles
@@ -120,6 +141,7 @@ contains
         type(SCALAR), pointer, contiguous :: m(:, :)
 
         call take(arena, m, t%k, t%k)
+        if (halted(arena)) return
         call form_product(t, m, distance, arena)
     end subroutine measure_distance
 
@@ -137,7 +159,7 @@ contains
         real(wp), intent(in) :: drift_goal
 
         has_stagnated = now%excess <= noise .and. (now%excess <= 1 .or. now%excess > before%excess/2) &
-                        .and. (now%drift <= drift_goal .or. now%drift > 0.99_wp*before%drift)
+                        .and. (now%drift <= drift_goal .or. now%drift > stalled_fraction*before%drift)
     end function has_stagnated
 
 end module xrsvd_iterate

@@ -4,13 +4,15 @@
 !>     eps (|C| |x_j| + |y_i| |B| + |y_i| |A| |x_j|),
 !> for column x_j and row y_i. That is the entry's own rounding level, however graded M is.
 module xrsvd_stopping_test
-    use xrsvd_base, only: arena_t, eps, take, wp
+    use, intrinsic :: iso_fortran_env, only: real64
+    use xrsvd_arena, only: advance, arena_t, halted, reals_size, take
+    use xrsvd_base, only: eps, wp
     use xrsvd_blas, only: trmm, trsm
     use xrsvd_entries, only: copy, frobenius, is_finite, set_identity
     use xrsvd_triplet, only: core, of_a, of_b, of_c, triplet_t
     implicit none (type, external)
     private
-    public :: form_product
+    public :: form_product, form_product_size
 
     type, public :: distance_t
         !> The product could be formed without overflow. If not, the rest is meaningless.
@@ -25,12 +27,20 @@ module xrsvd_stopping_test
         integer :: order = 0
     end type distance_t
 
+    !> The drift at which a warm start may stop. The rounding level alone can lie far above a small value of a graded
+    !> core; a drift much below this takes rounds that gain nothing on any other.
     real(wp), parameter, public :: small_drift = sqrt(eps)
 
     !> Working on this many rows or columns at a time skips most zeros of the triangular results.
     integer, parameter :: strip = 96
 
 contains
+
+    pure real(real64) function form_product_size(k)
+        integer, intent(in) :: k
+
+        form_product_size = 3*reals_size(k)
+    end function form_product_size
 
     subroutine form_product(t, m, distance, arena)
         type(triplet_t), intent(in) :: t
@@ -46,6 +56,8 @@ contains
         call take(arena, x, t%k)
         call take(arena, y, t%k)
         call take(arena, scratch, t%k)
+        call advance(arena, t%k, t%k, t%k/2)
+        if (halted(arena)) return
 
         if (t%unit_b) then
             call set_identity(m, 0)

@@ -1,18 +1,28 @@
 !> A tile is a contiguous copy of some neighbouring positions of the core. Steps run on the tile,
 !> and their product then reaches the rest of the triplet through matrix multiplication.
 module xrsvd_tile
-    use xrsvd_base, only: arena_t, take, wp
+    use, intrinsic :: iso_fortran_env, only: real64
+    use xrsvd_arena, only: area, arena_t, halted, take
+    use xrsvd_base, only: wp
     use xrsvd_blas, only: multiply_left, multiply_right
     use xrsvd_entries, only: copy, set_identity
     use xrsvd_triplet, only: core, of_a, of_b, of_c, triplet_t
     implicit none (type, external)
     private
-    public :: window, open_tile, close_tile
+    public :: window, open_tile, close_tile, tile_size
 
-    !> A tile holds two blocks of this many positions.
+    !> A tile holds two blocks of this many positions. Larger tiles put more of the work into matrix products,
+    !> but the steps on them take longer, and their seven matrices outgrow the cache.
     integer, parameter, public :: half_tile = 24
 
 contains
+
+    !> For a core of order k: the seven matrices of a tile, and one more as a slice for the products.
+    pure real(real64) function tile_size(k)
+        integer, intent(in) :: k
+
+        tile_size = 8*area(min(k, 2*half_tile), min(k, 2*half_tile))
+    end function tile_size
 
     !> The same triplet, with its core narrowed to `order` positions after the first `before`.
     type(triplet_t) function window(t, before, order) result(w)
@@ -44,6 +54,7 @@ contains
         call carve(tile%q, w%k, w%k)
         call carve(tile%u, m, m)
         call carve(tile%v, w%k, w%k)
+        if (halted(arena)) return
         call copy(core(w, of_a), tile%a)
         call copy(core(w, of_b), tile%b)
         call copy(core(w, of_c), tile%c)

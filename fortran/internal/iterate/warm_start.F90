@@ -1,39 +1,58 @@
 !> The warm start: V is guessed from the explicit product, and Q, P and U follow from three factorizations.
 module xrsvd_warm_start
-    use xrsvd_base, only: arena_t, take, wp
+    use, intrinsic :: iso_fortran_env, only: real64
+    use xrsvd_arena, only: advance, area, arena_t, halted, take
+    use xrsvd_base, only: wp
     use xrsvd_blas, only: gemm, trsm
     use xrsvd_entries, only: copy, is_finite
-    use xrsvd_guess, only: guess_v
-    use xrsvd_stopping_test, only: distance_t, form_product
+    use xrsvd_guess, only: guess_size, guess_v
+    use xrsvd_stopping_test, only: distance_t, form_product, form_product_size
     use xrsvd_tile, only: window
     use xrsvd_transform, only: qr, triangularize_from_c
-    use xrsvd_triplet, only: core, of_a, of_b, of_c, triplet_t
+    use xrsvd_triplet, only: core, core_span, of_a, of_b, of_c, report_t, triplet_t
     implicit none (type, external)
     private
-    public :: warm_start
+    public :: warm_start, warm_start_size
 
+    !> Each round reaches about one precision's digits further down the values, at a twentieth of a cycle's cost.
+    !> Fewer rounds leave steeply graded values to the cycles; more only delay those on input that rounds cannot mend.
     integer, parameter :: max_rounds = 6
 
+    !> A round that neither halves the excess nor brings the block below this fraction has stalled. Giving up sooner
+    !> costs cycles, and later costs rounds.
+    real(wp), parameter :: stalled_fraction = 0.9_wp
+
 contains
+
+    !> The product, and what works on it. The guess takes more than a factorization or the solution of inv(A) B.
+    pure real(real64) function warm_start_size(k)
+        integer, intent(in) :: k
+
+        warm_start_size = area(k, k) + max(guess_size(k), form_product_size(k))
+    end function warm_start_size
 
     !> Leaves the core triangular, and tells its distance from diagonal. The explicit product of a dense core
     !> is accurate only next to its largest entries. That of the resulting triangular core is graded,
     !> and accurate at every scale, so further rounds mend the leading block that is not yet diagonal.
-    subroutine warm_start(t, dense, values_only, distance, arena)
+    subroutine warm_start(t, dense, values_only, distance, report, arena)
         type(triplet_t), intent(inout) :: t
         logical, intent(in) :: dense, values_only
         type(distance_t), intent(out) :: distance
+        type(report_t), intent(inout) :: report
         type(arena_t), value :: arena
         type(SCALAR), pointer, contiguous :: m(:, :)
         type(triplet_t) :: w
         type(distance_t) :: before
+        logical :: stalled
         integer :: round
 
         call take(arena, m, t%k, t%k)
+        if (halted(arena)) return
         if (dense) then
             ! This grades the rows of A, so that the later transformations do little harm to its small part.
-            call qr(t, of_a, t%ip + [0, t%k], t%iq + [0, t%k], arena)
+            call qr(t, of_a, core_span(t, t%ip), core_span(t, t%iq), arena)
             call form_dense_product(t, m, arena)
+            if (halted(arena)) return
             if (is_finite(m)) call guess_v(t, m, .false., arena)
             call restore_triangles(t, arena)
         end if
@@ -41,7 +60,9 @@ contains
             call form_product(t, m, distance, arena)
             if (.not. distance%known .or. distance%order == 0 .or. round == max_rounds) exit
             if (values_only .and. distance%values_final) exit
-            if (round > 1 .and. distance%excess > before%excess/2 .and. 10*distance%order > 9*before%order) exit
+            stalled = distance%excess > before%excess/2 .and. distance%order > stalled_fraction*before%order
+            if (round > 1 .and. stalled) exit
+            report%rounds = report%rounds + 1
             before = distance
             w = window(t, 0, distance%order)
             call guess_v(w, m(:w%k, :w%k), .true., arena)
@@ -60,17 +81,20 @@ contains
             call trsm("RUNN", core(t, of_a), m)
         else
             call take(arena, x, t%k, t%k)
+            if (halted(arena)) return
             call copy(core(t, of_b), x)
             call trsm("LUNN", core(t, of_a), x)
             call gemm("N", "N", core(t, of_c), x, m)
         end if
+        call advance(arena, t%k, t%k, merge(1, 3, t%unit_b)*(t%k/2))
     end subroutine form_dense_product
 
     subroutine restore_triangles(t, arena)
         type(triplet_t), intent(inout) :: t
         type(arena_t), intent(in) :: arena
 
-        call triangularize_from_c(t, t%ip + [0, t%k], t%iq + [0, t%k], t%iu + [0, t%k], t%iv + [0, t%k], arena)
+        call triangularize_from_c(t, core_span(t, t%ip), core_span(t, t%iq), core_span(t, t%iu), core_span(t, t%iv), &
+                                  arena)
     end subroutine restore_triangles
 
 end module xrsvd_warm_start

@@ -1,7 +1,8 @@
 !> Level 3 BLAS on array sections, without copies. The columns of each section must be contiguous.
 module xrsvd_blas
     use, intrinsic :: iso_c_binding, only: c_f_pointer, c_intptr_t, c_loc
-    use xrsvd_base, only: arena_t, one, take, wp, zero
+    use xrsvd_arena, only: advance, arena_t, halted, take
+    use xrsvd_base, only: one, wp, zero
     use xrsvd_entries, only: is_identity
     use xrsvd_lapack, only: xgemm, xherk, xtrmm, xtrsm
     implicit none (type, external)
@@ -86,7 +87,7 @@ contains
                    start(b), ld(b))
     end subroutine trmm
 
-    !> x = f^H x for a square f, in as few slices as the workspace allows.
+    !> x = f^H x for a square f, in as few slices as the workspace allows. It must hold one column of x.
     subroutine multiply_left(f, x, arena)
         type(SCALAR), intent(in) :: f(:, :)
         type(SCALAR), intent(inout) :: x(:, :)
@@ -95,16 +96,18 @@ contains
         integer :: j, n, width
 
         if (is_empty(x)) return
-        width = min(size(x, 2), size(arena%free)/size(x, 1))
+        width = max(1, min(size(x, 2), size(arena%free)/size(x, 1)))
         call take(arena, old, size(x, 1), width)
+        if (halted(arena)) return
         do j = 1, size(x, 2), width
             n = min(width, size(x, 2) - j + 1)
             old(:, :n) = x(:, j:j + n - 1)
             call gemm("C", "N", f, old(:, :n), x(:, j:j + n - 1))
         end do
+        call advance(arena, size(x, 1), size(x, 2), size(f, 1))
     end subroutine multiply_left
 
-    !> x = x f for a square f, in as few slices as the workspace allows.
+    !> x = x f for a square f, in as few slices as the workspace allows. It must hold one row of x.
     subroutine multiply_right(x, f, arena)
         type(SCALAR), intent(inout) :: x(:, :)
         type(SCALAR), intent(in) :: f(:, :)
@@ -117,13 +120,15 @@ contains
             x = f
             return
         end if
-        height = min(size(x, 1), size(arena%free)/size(x, 2))
+        height = max(1, min(size(x, 1), size(arena%free)/size(x, 2)))
         call take(arena, old, height, size(x, 2))
+        if (halted(arena)) return
         do i = 1, size(x, 1), height
             m = min(height, size(x, 1) - i + 1)
             old(:m, :) = x(i:i + m - 1, :)
             call gemm("N", "N", old(:m, :), f, x(i:i + m - 1, :))
         end do
+        call advance(arena, size(x, 1), size(x, 2), size(f, 1))
     end subroutine multiply_right
 
     pure logical function is_empty(x)

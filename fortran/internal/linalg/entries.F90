@@ -3,7 +3,7 @@ module xrsvd_entries
     use xrsvd_base, only: eps, one, wp, zero
     implicit none (type, external)
     private
-    public :: copy, copy_upper, copy_mirrored, set_identity, is_identity, clear_lower, reverse_rows, &
+    public :: copy, copy_upper, copy_adjoint, copy_mirrored, set_identity, is_identity, clear_lower, reverse_rows, &
               reverse_columns, exchange_columns, swap, largest, is_finite, frobenius, longest_line, times_power, &
               scale_matrix, phase, lift_zero_pivots
 
@@ -30,10 +30,19 @@ contains
         end do
     end subroutine copy_upper
 
+    !> y = x^H.
+    pure subroutine copy_adjoint(x, y)
+        type(SCALAR), intent(in) :: x(:, :)
+        type(SCALAR), intent(out) :: y(:, :)
+
+        call copy_mirrored(x, y(size(y, 1):1:-1, size(y, 2):1:-1))
+    end subroutine copy_adjoint
+
     !> y = J x^H J, where J reverses the order. This turns an RQ factorization into a QR.
     pure subroutine copy_mirrored(x, y)
         type(SCALAR), intent(in) :: x(:, :)
         type(SCALAR), intent(out) :: y(:, :)
+        ! So many columns of x fill a cache line of y.
         integer, parameter :: strip = 8
         integer :: i, j, first, m, n
 
@@ -210,9 +219,15 @@ contains
     pure subroutine scale_matrix(x, e)
         type(SCALAR), intent(inout) :: x(:, :)
         integer, intent(in) :: e
+        integer :: i, j
 
         if (abs(e) >= -minexponent(1.0_wp)) then
-            x = times_power(x, e)
+            ! As an array expression, this takes a temporary copy of x with some compilers.
+            do j = 1, size(x, 2)
+                do i = 1, size(x, 1)
+                    x(i, j) = times_power(x(i, j), e)
+                end do
+            end do
         else if (e /= 0) then
             x = x*scale(1.0_wp, e)
         end if

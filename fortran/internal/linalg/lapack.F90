@@ -5,7 +5,7 @@ module xrsvd_lapack
     implicit none (type, external)
     private
     public :: xgemm, xherk, xtrsm, xtrmm, xlartg, REAL_LASV2, REAL_LASRT, xlarnv, xlassq, xgeqr2, xgeqrt, xlarft, &
-              xunm2r, xgemqrt, xgetrf, xgetrs, xgeqp3, xgesvd, xgecon, xheev, xheevd, ilaver
+              xunm2r, xgemqrt, xgetrf, xgetrs, xgeqp3, xgesvd, xgecon, xheev, xheevd, xgebrd, REAL_BDSQR, ilaver
 
     interface
         subroutine xgemm(transa, transb, m, n, k, alpha, a, lda, b, ldb, beta, c, ldc)
@@ -148,6 +148,24 @@ module xrsvd_lapack
             type(SCALAR), intent(inout) :: b(*)
             integer, intent(out) :: info
         end subroutine xgetrs
+
+        subroutine xgebrd(m, n, a, lda, d, e, tauq, taup, work, lwork, info)
+            import :: wp
+            implicit none (type, external)
+            integer, intent(in) :: m, n, lda, lwork
+            type(SCALAR), intent(inout) :: a(*), tauq(*), taup(*), work(*)
+            real(wp), intent(inout) :: d(*), e(*)
+            integer, intent(out) :: info
+        end subroutine xgebrd
+
+        subroutine REAL_BDSQR(uplo, n, ncvt, nru, ncc, d, e, vt, ldvt, u, ldu, c, ldc, work, info)
+            import :: wp
+            implicit none (type, external)
+            character, intent(in) :: uplo
+            integer, intent(in) :: n, ncvt, nru, ncc, ldvt, ldu, ldc
+            real(wp), intent(inout) :: d(*), e(*), vt(*), u(*), c(*), work(*)
+            integer, intent(out) :: info
+        end subroutine REAL_BDSQR
 
         !> Declared with the widest integers, so that the caller can see how many bytes LAPACK writes.
         subroutine ilaver(major, minor, patch)

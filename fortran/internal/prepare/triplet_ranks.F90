@@ -3,146 +3,189 @@
 !> All are made on the input itself. The blocks that appear after compressing A carry the
 !> error of its computed null spaces, and deciding on them gives wrong ranks now and then.
 module xrsvd_triplet_ranks
-    use xrsvd_base, only: arena_t, eps, take, wp
-    use xrsvd_entries, only: copy, copy_mirrored, largest, longest_line, scale_matrix
-    use xrsvd_matrix_rank, only: judge_t, rank_in_place, rank_of
-    use xrsvd_triplet, only: matrix, of_a, of_b, of_c, options_t, triplet_t
+    use, intrinsic :: iso_fortran_env, only: real64
+    use xrsvd_arena, only: area, arena_t, halted, reals_size, take
+    use xrsvd_base, only: eps, wp
+    use xrsvd_blocks, only: ranks_t
+    use xrsvd_entries, only: longest_line
+    use xrsvd_evenness, only: profile_t, take_profile
+    use xrsvd_joint, only: a_and_b, a_and_c, all_three, joint_rank, joint_rank_size, only_a, only_b, only_c, scales_t
+    use xrsvd_lines, only: by_columns, by_rows
+    use xrsvd_matrix_rank, only: judge_t
+    use xrsvd_noise, only: clear_noise, noise_size
+    use xrsvd_triplet, only: matrix, of_a, of_b, of_c, options_t, shape_of, shape_t, triplet_t
     implicit none (type, external)
     private
-    public :: decide_ranks, join
+    public :: start_decisions, decide_ranks, decide_bordered, measure_norms, joint_scales, are_generic, decisions_size
 
-    type, public :: decisions_t
-        !> The ranks of A, B, C, [A B], [A; C] and [A B; C 0].
-        integer :: a = 0, b = 0, c = 0, ab = 0, ac = 0, abc = 0
-        !> The norms of A, B and C, and the relative tolerances.
-        real(wp) :: norm(3) = 0, tol(3) = 0
+    type, public, extends(ranks_t) :: decisions_t
+        type(scales_t) :: scales
+        !> How much looser the tolerance of A is beside B, and beside C.
+        real(wp) :: leeway(of_b:of_c) = 1
+        !> The rank of [A B; C 0] is still an upper bound, and should not stay one.
+        logical :: bordered_open = .false.
         type(judge_t) :: judge
     end type decisions_t
 
+    !> Beside a long B or C, A is often a sum of as many products, as X^T Y is, and has far larger errors than its norm
+    !> suggests. Where that B or C is singular, A may be off by this multiple of its tolerance in the same direction.
+    !> With less, noise passes for an infinite value now and then; with more, the backward error can grow as much.
+    real(wp), parameter :: summed_leeway = 256
+
+    !> If lines of A are smaller than this fraction of others, a joint matrix can hide them, and cannot overrule A.
+    real(wp), parameter :: steep = sqrt(sqrt(eps))
+
+    !> [A B; C 0] is assembled if its zero block is no larger than the rest, or than this, which costs nothing.
+    real(real64), parameter :: small_area = 1024
+
 contains
 
-    !> Without options%all_ranks, the ranks of B, C and [A B; C 0] are left at upper bounds.
-    type(decisions_t) function decide_ranks(t, options, arena) result(r)
-        type(triplet_t), intent(in) :: t
+    pure real(real64) function decisions_size(d) result(total)
+        type(shape_t), intent(in) :: d
+
+        total = max(joint_rank_size(d, only_a), joint_rank_size(d, only_c), joint_rank_size(d, a_and_c), &
+                    noise_size(max(d%ma, d%na)), reals_size(max(d%ma, d%mc)))
+        if (d%unit_b) return
+        total = max(total, joint_rank_size(d, only_b), joint_rank_size(d, a_and_b))
+        if (has_small_border(d) .and. min(d%ma, d%na) > 0) total = max(total, joint_rank_size(d, all_three))
+    end function decisions_size
+
+    pure logical function has_small_border(d)
+        type(shape_t), intent(in) :: d
+
+        has_small_border = area(d%mc, d%nb) <= max(area(d%ma, d%na) + area(d%ma, d%nb) + area(d%mc, d%na), small_area)
+    end function has_small_border
+
+    !> Sets the tolerances for input of this shape. By default a dimension that is shrunk at once counts only with
+    !> its square root, as its rounding errors do.
+    pure type(decisions_t) function start_decisions(d, options) result(r)
+        type(shape_t), intent(in) :: d
         type(options_t), intent(in) :: options
+        real(wp) :: rows, columns, longest
+
+        rows = min(real(d%ma, wp), merge(real(d%na, wp), 2*(real(d%na, wp) + d%nb), d%unit_b))
+        columns = min(real(d%na, wp), 2*(real(d%ma, wp) + d%mc))
+        longest = max(d%ma, d%na, d%nb, d%mc)
+        r%scales%tol = merge(eps*max(rows, columns, 8.0_wp, sqrt(longest)), options%tol, options%tol < 0)
+        r%judge%by_svd = options%prep == "S"
+        if (options%tol(of_a) >= 0 .or. min(d%nb - d%ma, d%mc - d%na) <= 0) return
+        r%leeway = min(summed_leeway, max(1.0_wp, steep/r%scales%tol(of_a)))
+    end function start_decisions
+
+    subroutine measure_norms(t, r, arena)
+        type(triplet_t), intent(in) :: t
+        type(decisions_t), intent(inout) :: r
         type(arena_t), value :: arena
         real(wp), pointer, contiguous :: rows(:)
         integer :: which
 
         call take(arena, rows, max(size(t%a, 1), size(t%c, 1)))
+        if (halted(arena)) return
         do which = of_a, of_c
-            r%norm(which) = longest_line(matrix(t, which), rows)
+            r%scales%norm(which) = longest_line(matrix(t, which), rows)
         end do
-        r%tol = options%tol
-        r%judge%by_svd = options%prep == "S"
+    end subroutine measure_norms
 
-        r%a = rank_of(t%a, r%tol(of_a)*r%norm(of_a), r%judge, arena)
-        if (options%prep == "L" .and. r%a < minval(shape(t%a))) r%a = max(r%a, equilibrated_rank(t%a, r, arena))
-        r%b = merge(size(t%a, 1), size(t%b, 2), t%unit_b)
-        r%c = size(t%c, 1)
+    !> Decides the ranks of a normalized triplet, with the lines of its `uneven` sides lifted.
+    !> Without options%all_ranks, the ranks of B, C and [A B; C 0] are left at upper bounds.
+    subroutine decide_ranks(t, options, uneven, r, arena)
+        type(triplet_t), intent(inout) :: t
+        type(options_t), intent(in) :: options
+        logical, intent(in) :: uneven(2, 3)
+        type(decisions_t), intent(inout) :: r
+        type(arena_t), intent(in) :: arena
+        logical :: singular(of_b:of_c)
+
+        call measure_norms(t, r, arena)
+        r%judge%final = any(uneven)
+        r%b = merge(size(t%a, 1), minval(shape(t%b)), t%unit_b)
+        r%c = minval(shape(t%c))
         if (options%all_ranks) then
-            if (.not. t%unit_b) r%b = rank_of(t%b, r%tol(of_b)*r%norm(of_b), r%judge, arena)
-            r%c = rank_of(t%c, r%tol(of_c)*r%norm(of_c), r%judge, arena)
+            if (.not. t%unit_b) r%b = joint_rank(t, only_b, uneven(:, of_b), r%scales, r%judge, arena)
+            r%c = joint_rank(t, only_c, uneven(:, of_c), r%scales, r%judge, arena)
         end if
+        singular = [r%b < minval(shape(t%b)), r%c < minval(shape(t%c))]
+        where (.not. singular) r%leeway = 1
+
+        ! Lifted, a line of noise would carry A out of the range of a singular B or C, and make a value infinite.
+        if (options%balance == "A" .and. any(uneven(:, of_a))) then
+            if (singular(of_b)) call clear_noise(t%a, by_columns, [r%leeway(of_b)*r%scales%tol(of_a)], arena)
+            if (singular(of_c)) call clear_noise(t%a, by_rows, [r%leeway(of_c)*r%scales%tol(of_a)], arena)
+        end if
+        r%a = joint_rank(t, only_a, uneven(:, of_a), r%scales, r%judge, arena)
 
         r%ab = size(t%a, 1)
         r%ac = size(t%a, 2)
-        if (r%a < r%ab .and. .not. t%unit_b) r%ab = min(max(joint_rank(t, of_b, r, arena), r%a), r%a + r%b)
-        if (r%a < r%ac) r%ac = min(max(joint_rank(t, of_c, r, arena), r%a), r%a + r%c)
-        r%abc = min(r%ab + r%c, r%ac + r%b)
-        if (options%all_ranks .and. r%b < r%ab .and. r%c < r%ac) r%abc = min(r%abc, bordered_rank(t, r, arena))
-    end function decide_ranks
+        if (singular(of_b) .or. (r%a < r%ab .and. .not. (t%unit_b .or. is_known(r%b, r%ab)))) r%ab = beside_a(of_b)
+        if (singular(of_c) .or. (r%a < r%ac .and. .not. is_known(r%c, r%ac))) r%ac = beside_a(of_c)
 
-    !> Scaling by B and C can leave A graded. The LDU factorization copes with that, so it must not pass for singular.
-    integer function equilibrated_rank(a, r, arena)
-        type(SCALAR), intent(in) :: a(:, :)
-        type(decisions_t), intent(inout) :: r
-        type(arena_t), value :: arena
-        type(SCALAR), pointer, contiguous :: w(:, :)
-        real(wp), pointer, contiguous :: rows(:)
-        integer :: i
-
-        call take(arena, rows, size(a, 1))
-        call take(arena, w, size(a, 1), size(a, 2))
-        call copy(a, w)
-        do i = 1, size(w, 1)
-            call scale_matrix(w(i:i, :), -exponent(largest(w(i:i, :))))
-        end do
-        do i = 1, size(w, 2)
-            call scale_matrix(w(:, i:i), -exponent(largest(w(:, i:i))))
-        end do
-        equilibrated_rank = rank_of(w, r%tol(of_a)*longest_line(w, rows), r%judge, arena)
-    end function equilibrated_rank
-
-    integer function joint_rank(t, other, r, arena)
-        type(triplet_t), intent(in) :: t
-        integer, intent(in) :: other
-        type(decisions_t), intent(inout) :: r
-        type(arena_t), value :: arena
-        type(SCALAR), pointer, contiguous :: w(:, :)
-        real(wp) :: limit
-
-        call join(t, other, r, w, limit, arena)
-        joint_rank = rank_of(w, limit, r%judge, arena)
-    end function joint_rank
-
-    !> w = [A B] or the mirror image of [C; A], weighted such that one `limit` stands for both tolerances.
-    subroutine join(t, other, r, w, limit, arena)
-        type(triplet_t), intent(in) :: t
-        integer, intent(in) :: other
-        type(decisions_t), intent(in) :: r
-        type(SCALAR), pointer, contiguous, intent(out) :: w(:, :)
-        real(wp), intent(out) :: limit
-        type(arena_t), intent(inout) :: arena
-        real(wp) :: weights(2)
-        integer :: n
-
-        if (other == of_b) then
-            n = size(t%a, 2)
-            call take(arena, w, size(t%a, 1), n + size(t%b, 2))
-            call copy(t%a, w(:, :n))
-            call copy(t%b, w(:, n + 1:))
-        else
-            n = size(t%a, 1)
-            call take(arena, w, size(t%a, 2), n + size(t%c, 1))
-            call copy_mirrored(t%a, w(:, :n))
-            call copy_mirrored(t%c, w(:, n + 1:))
+        ! Rounding errors can pass for a pivot of A. A joint matrix of lower rank shows them up.
+        if (any(singular .and. [r%ab, r%ac] < r%a)) then
+            if (.not. is_steep(t%a, arena)) r%a = minval([r%ab, r%ac], singular)
         end if
-        call weigh(r%norm([of_a, other]), r%tol([of_a, other]), weights, limit)
-        w(:, :n) = weights(1)*w(:, :n)
-        w(:, n + 1:) = weights(2)*w(:, n + 1:)
-    end subroutine join
+        r%ab = min(max(r%ab, r%a, merge(r%b, 0, options%all_ranks)), r%a + r%b)
+        r%ac = min(max(r%ac, r%a, merge(r%c, 0, options%all_ranks)), r%a + r%c)
 
-    integer function bordered_rank(t, r, arena)
+        r%abc = min(r%ab + r%c, r%ac + r%b)
+        r%bordered_open = options%all_ranks .and. r%b < r%ab .and. r%c < r%ac
+        if (has_small_border(shape_of(t))) call decide_bordered(t, any(uneven, 2), r, arena)
+
+    contains
+
+        logical function is_known(rank, full)
+            integer, intent(in) :: rank, full
+
+            is_known = options%all_ranks .and. rank == full
+        end function is_known
+
+        integer function beside_a(other)
+            integer, intent(in) :: other
+
+            beside_a = joint_rank(t, merge(a_and_b, a_and_c, other == of_b), uneven(:, of_a) .or. uneven(:, other), &
+                                  joint_scales(r, other), r%judge, arena)
+        end function beside_a
+
+    end subroutine decide_ranks
+
+    subroutine decide_bordered(t, uneven, r, arena)
         type(triplet_t), intent(in) :: t
+        logical, intent(in) :: uneven(2)
         type(decisions_t), intent(inout) :: r
+        type(arena_t), intent(in) :: arena
+
+        if (r%bordered_open) r%abc = min(r%abc, joint_rank(t, all_three, uneven, r%scales, r%judge, arena))
+        r%bordered_open = .false.
+    end subroutine decide_bordered
+
+    !> The norms and tolerances for A together with B or C.
+    pure type(scales_t) function joint_scales(r, other)
+        type(decisions_t), intent(in) :: r
+        integer, intent(in) :: other
+
+        joint_scales = r%scales
+        joint_scales%tol(of_a) = r%leeway(other)*r%scales%tol(of_a)
+    end function joint_scales
+
+    logical function is_steep(x, arena)
+        type(SCALAR), intent(in) :: x(:, :)
         type(arena_t), value :: arena
-        type(SCALAR), pointer, contiguous :: w(:, :)
-        real(wp) :: weights(3), limit
-        integer :: m, n
+        type(profile_t) :: sizes
 
-        m = size(t%a, 1)
-        n = size(t%a, 2)
-        call take(arena, w, m + size(t%c, 1), n + size(t%b, 2))
-        call weigh(r%norm, r%tol, weights, limit)
-        w = 0
-        call copy(t%a, w(:m, :n))
-        call copy(t%b, w(:m, n + 1:))
-        call copy(t%c, w(m + 1:, :n))
-        w(:m, :n) = weights(of_a)*w(:m, :n)
-        w(:m, n + 1:) = weights(of_b)*w(:m, n + 1:)
-        w(m + 1:, :n) = weights(of_c)*w(m + 1:, :n)
-        bordered_rank = rank_in_place(w, limit, r%judge, arena)
-    end function bordered_rank
+        is_steep = .false.
+        call take_profile(x, sizes, arena)
+        if (halted(arena)) return
+        is_steep = min(minval(sizes%rows, sizes%rows > 0), minval(sizes%columns, sizes%columns > 0)) < steep*sizes%top
+    end function is_steep
 
-    !> With equal tolerances, each matrix is scaled to unit norm. A looser tolerance lowers the weight.
-    pure subroutine weigh(norm, tol, weights, limit)
-        real(wp), intent(in) :: norm(:), tol(:)
-        real(wp), intent(out) :: weights(:), limit
+    !> Whether every rank that was decided is as large as the shapes allow.
+    pure logical function are_generic(r, d)
+        type(decisions_t), intent(in) :: r
+        type(shape_t), intent(in) :: d
 
-        weights = max(minval(tol), eps)/max(tol, eps)
-        limit = maxval(weights*tol)
-        where (norm > 0) weights = weights/norm
-    end subroutine weigh
+        are_generic = r%a == min(d%ma, d%na) .and. r%b == merge(d%ma, min(d%ma, d%nb), d%unit_b) &
+                      .and. r%c == min(d%mc, d%na) .and. r%ab == min(d%ma, r%a + r%b) &
+                      .and. r%ac == min(d%na, r%a + r%c) .and. r%abc == min(r%ab + r%c, r%ac + r%b) &
+                      .and. .not. r%bordered_open
+    end function are_generic
 
 end module xrsvd_triplet_ranks

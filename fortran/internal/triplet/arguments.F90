@@ -1,13 +1,19 @@
 !> What the public routines share in checking and reading their arguments.
 module xrsvd_arguments
     use, intrinsic :: iso_fortran_env, only: int64, real64
-    use xrsvd_base, only: arena_t, wp
-    use xrsvd_info, only: integer_mismatch, workspace_overflow
+    use xrsvd_arena, only: arena_t
+    use xrsvd_base, only: wp
+    use xrsvd_info, only: integer_mismatch, no_convergence, svd_failed, workspace_overflow
     use xrsvd_lapack, only: ilaver
+    use xrsvd_progress, only: run_t
     use xrsvd_triplet, only: options_t
     implicit none (type, external)
     private
-    public :: upper, is, holds, require, require_triplet, require_controls, read_options, open_workspace, factor
+    public :: upper, is, holds, require, require_triplet, require_controls, read_options, expert_options, lean, &
+              open_workspace, simple_info, factor
+
+    !> A saving of workspace that is not worth a result with fewer digits.
+    integer, parameter :: trifle = 64
 
 contains
 
@@ -22,8 +28,13 @@ contains
     pure logical function is(letter, letters)
         character, intent(in) :: letter
         character(len=*), intent(in) :: letters
+        integer :: i
 
-        is = index(letters, upper(letter)) > 0
+        ! INDEX is a call to the runtime library, which shows in the time of a small problem.
+        is = .false.
+        do i = 1, len(letters)
+            is = is .or. letters(i:i) == upper(letter)
+        end do
     end function is
 
     !> Whether ld is a valid leading dimension for `rows` rows, or for none if `job` is 'N'.
@@ -77,24 +88,49 @@ contains
         integer, intent(in) :: maxit
 
         options = options_t(prep=upper(prep), method=upper(method), all_ranks=is(jobr, "F"), tol=tolerances)
+        if (is(prep, "BL")) options%balance = "B"
+        if (is(prep, "B")) options%prep = "Q"
         if (tau >= 1) options%tau = tau
         if (maxit > 0) options%max_cycles = maxit
     end function read_options
 
+    pure type(options_t) function expert_options(sense, balanc, prep, method, tolerances, tau, maxit) result(options)
+        character, intent(in) :: sense, balanc, prep, method
+        real(wp), intent(in) :: tolerances(3), tau
+        integer, intent(in) :: maxit
+
+        options = read_options("F", prep, method, tolerances, tau, maxit)
+        options%sense = is(sense, "E")
+        options%balance = upper(balanc)
+    end function expert_options
+
+    !> The same options for the least workspace. Only PREP = 'B' cannot do with that.
+    pure type(options_t) function lean(options)
+        type(options_t), intent(in) :: options
+
+        lean = options
+        lean%lean = options%balance == "N" .or. options%prep == "L"
+    end function lean
+
     !> Answers a query, or checks LWORK, which is argument `position`. Returns whether the routine is to go on.
-    logical function open_workspace(needed, work, lwork, position, arena, info) result(ready)
-        real(real64), intent(in) :: needed
+    !> The arena gets what is `best`, or else the `least`: using no more makes the result independent of LWORK.
+    logical function open_workspace(best, least, work, lwork, position, run, arena, info) result(ready)
+        real(real64), intent(in) :: best, least
         type(SCALAR), target, intent(inout) :: work(*)
         integer, intent(in) :: lwork, position
+        type(run_t), target, intent(out) :: run
         type(arena_t), intent(out) :: arena
         integer, intent(inout) :: info
+        real(real64) :: needed
         real(wp) :: rounded
         integer(int64) :: major, minor, patch
 
         ready = .false.
         if (info /= 0) return
-        rounded = real(min(needed, real(huge(rounded), real64)), wp)
-        if (rounded < needed .and. rounded < huge(rounded)) rounded = nearest(rounded, 1.0_wp)
+        needed = best
+        if (rounded_up(best) >= real(huge(lwork), real64)) needed = least
+        if (lwork /= -1 .and. lwork < best .and. least < best - trifle) needed = least
+        rounded = rounded_up(max(needed, 1.0_real64))
         if (lwork == -1) work(1) = rounded
 
         ! A LAPACK with 32-bit integers overwrites only half of each.
@@ -107,21 +143,43 @@ contains
         else if (real(rounded, real64) >= real(huge(lwork), real64)) then
             info = workspace_overflow
         else if (lwork /= -1) then
-            ready = lwork >= needed
+            ready = lwork >= max(needed, 1.0_real64)
             if (.not. ready) info = -position
-            ! Using no more than is needed makes the result independent of LWORK.
             if (ready) arena%free => work(1:int(needed))
+            arena%run => run
         end if
     end function open_workspace
 
+    pure real(wp) function rounded_up(x)
+        real(real64), intent(in) :: x
+
+        rounded_up = real(min(x, real(huge(rounded_up), real64)), wp)
+        if (rounded_up < x .and. rounded_up < huge(rounded_up)) rounded_up = nearest(rounded_up, 1.0_wp)
+    end function rounded_up
+
+    !> INFO for a routine other than an expert driver, to which a failed SVD is one more failure to converge.
+    pure integer function simple_info(info, run)
+        integer, intent(in) :: info
+        type(run_t), intent(in) :: run
+
+        simple_info = merge(no_convergence, info, info == svd_failed)
+        if (run%info /= 0) simple_info = run%info
+    end function simple_info
+
     !> The factor of order n that `job` asks for: with `economy` columns for 'S', and without rows for 'N'.
-    function factor(job, x, ld, n, economy) result(view)
+    !> In a batch, the factors of the members follow one another.
+    function factor(job, x, ld, n, economy, member) result(view)
         character, intent(in) :: job
         integer, intent(in) :: ld, n, economy
         type(SCALAR), target, intent(inout) :: x(ld, *)
+        integer, optional, intent(in) :: member
         type(SCALAR), pointer :: view(:, :)
+        integer(int64) :: before, columns
 
-        view => x(1:merge(0, n, is(job, "N")), 1:merge(min(n, economy), n, is(job, "S")))
+        columns = merge(min(n, economy), n, is(job, "S"))
+        before = 0
+        if (present(member) .and. .not. is(job, "N")) before = (member - 1)*columns
+        view => x(1:merge(0, n, is(job, "N")), before + 1:before + columns)
     end function factor
 
 end module xrsvd_arguments

@@ -1,9 +1,10 @@
 !> Unitary transformations of a triplet that make one of its blocks triangular.
-!>
-!> A span is a pair [before, last], and stands for the indices before + 1 to last.
+!> Each needs the factoring_size of that block.
 module xrsvd_transform
-    use xrsvd_base, only: arena_t, wp
+    use xrsvd_arena, only: arena_t
+    use xrsvd_base, only: wp
     use xrsvd_householder, only: apply_left, apply_right, factor_qr, factor_rq, reflectors_t
+    use xrsvd_span, only: columns_of, length, part, span_t
     use xrsvd_triplet, only: matrix, of_a, of_b, of_c, triplet_t
     implicit none (type, external)
     private
@@ -14,73 +15,69 @@ contains
     !> Makes a block of A, B or C upper trapezoidal from the left. Only zeros may lie to its left.
     subroutine qr(t, which, rows, columns, arena)
         type(triplet_t), intent(inout) :: t
-        integer, intent(in) :: which, rows(2), columns(2)
+        integer, intent(in) :: which
+        type(span_t), intent(in) :: rows, columns
         type(arena_t), value :: arena
-        type(SCALAR), pointer :: x(:, :)
         type(reflectors_t) :: h
 
-        if (rows(2) - rows(1) < 2 .or. columns(2) == columns(1)) return
-        x => matrix(t, which)
-        call factor_qr(x(rows(1) + 1:rows(2), columns(1) + 1:columns(2)), h, arena)
-        call transform_rows(t, which, rows, h, columns(2), arena)
+        if (length(rows) < 2 .or. length(columns) == 0) return
+        call factor_qr(part(matrix(t, which), rows, columns), t%graded, h, arena)
+        call transform_rows(t, which, rows, h, columns%last, arena)
     end subroutine qr
 
     !> Makes a block of A, B or C upper trapezoidal from the right. Only zeros may lie below it.
     subroutine rq(t, which, rows, columns, arena)
         type(triplet_t), intent(inout) :: t
-        integer, intent(in) :: which, rows(2), columns(2)
+        integer, intent(in) :: which
+        type(span_t), intent(in) :: rows, columns
         type(arena_t), value :: arena
-        type(SCALAR), pointer :: x(:, :)
         type(reflectors_t) :: h
 
-        if (columns(2) - columns(1) < 2 .or. rows(2) == rows(1)) return
-        x => matrix(t, which)
-        call factor_rq(x(rows(1) + 1:rows(2), columns(1) + 1:columns(2)), h, arena)
-        call transform_columns(t, which, columns, h, rows(1), arena)
+        if (length(columns) < 2 .or. length(rows) == 0) return
+        call factor_rq(part(matrix(t, which), rows, columns), t%graded, h, arena)
+        call transform_columns(t, which, columns, h, rows%first - 1, arena)
     end subroutine rq
 
     !> Applies H^H to `rows` of one matrix, but for its first `done` columns, and H to all that shares these rows.
     subroutine transform_rows(t, which, rows, h, done, arena)
         type(triplet_t), intent(inout) :: t
-        integer, intent(in) :: which, rows(2), done
+        integer, intent(in) :: which, done
+        type(span_t), intent(in) :: rows
         type(reflectors_t), intent(in) :: h
         type(arena_t), intent(in) :: arena
 
-        associate (i => rows(1) + 1, last => rows(2))
-            if (which == of_c) then
-                call apply_left("C", h, t%c(i:last, done + 1:), arena)
-                call apply_right(t%v(:, i:last), h, arena)
-            else
-                call apply_left("C", h, t%a(i:last, merge(done, 0, which == of_a) + 1:), arena)
-                call apply_left("C", h, t%b(i:last, merge(done, 0, which == of_b) + 1:), arena)
-                call apply_right(t%p(:, i:last), h, arena)
-            end if
-        end associate
+        if (which == of_c) then
+            call apply_left("C", h, t%c(rows%first:rows%last, done + 1:), arena)
+            call apply_right(columns_of(t%v, rows), h, arena)
+        else
+            call apply_left("C", h, t%a(rows%first:rows%last, merge(done, 0, which == of_a) + 1:), arena)
+            call apply_left("C", h, t%b(rows%first:rows%last, merge(done, 0, which == of_b) + 1:), arena)
+            call apply_right(columns_of(t%p, rows), h, arena)
+        end if
     end subroutine transform_rows
 
     !> Applies H to `columns` of one matrix, in its first `height` rows, and to all that shares these columns.
     subroutine transform_columns(t, which, columns, h, height, arena)
         type(triplet_t), intent(inout) :: t
-        integer, intent(in) :: which, columns(2), height
+        integer, intent(in) :: which, height
+        type(span_t), intent(in) :: columns
         type(reflectors_t), intent(in) :: h
         type(arena_t), intent(in) :: arena
 
-        associate (j => columns(1) + 1, last => columns(2))
-            if (which == of_b) then
-                call apply_right(t%b(:height, j:last), h, arena)
-                call apply_right(t%u(:, j:last), h, arena)
-            else
-                call apply_right(t%a(:merge(height, size(t%a, 1), which == of_a), j:last), h, arena)
-                call apply_right(t%c(:merge(height, size(t%c, 1), which == of_c), j:last), h, arena)
-                call apply_right(t%q(:, j:last), h, arena)
-            end if
-        end associate
+        if (which == of_b) then
+            call apply_right(t%b(:height, columns%first:columns%last), h, arena)
+            call apply_right(columns_of(t%u, columns), h, arena)
+        else
+            call apply_right(t%a(:merge(height, size(t%a, 1), which == of_a), columns%first:columns%last), h, arena)
+            call apply_right(t%c(:merge(height, size(t%c, 1), which == of_c), columns%first:columns%last), h, arena)
+            call apply_right(columns_of(t%q, columns), h, arena)
+        end if
     end subroutine transform_columns
 
     !> Makes the blocks on these spans of P, Q, U and V triangular, and leaves U as it is.
     subroutine triangularize_from_b(t, p, q, u, v, arena)
         type(triplet_t), intent(inout) :: t
-        integer, intent(in) :: p(2), q(2), u(2), v(2)
+        type(span_t), intent(in) :: p, q, u, v
         type(arena_t), intent(in) :: arena
 
         call qr(t, of_b, p, u, arena)
@@ -91,7 +88,7 @@ contains
     !> Makes the blocks on these spans of P, Q, U and V triangular, and leaves V as it is.
     subroutine triangularize_from_c(t, p, q, u, v, arena)
         type(triplet_t), intent(inout) :: t
-        integer, intent(in) :: p(2), q(2), u(2), v(2)
+        type(span_t), intent(in) :: p, q, u, v
         type(arena_t), intent(in) :: arena
 
         call rq(t, of_c, v, q, arena)

@@ -1,14 +1,15 @@
-!> A triplet under transformation, the sizes of its blocks, and the caller's choices.
+!> A triplet under transformation, the caller's choices, and the report on a call.
 module xrsvd_triplet
     use xrsvd_base, only: wp
+    use xrsvd_span, only: span_t
     implicit none (type, external)
     private
-    public :: matrix, locate_core, core, packed, unpacked
+    public :: matrix, core, core_span, diagonals, shape_of
 
     !> Names of the three matrices, and their places in arrays of length 3.
     integer, parameter, public :: of_a = 1, of_b = 2, of_c = 3
 
-    !> Every step keeps P A Q^H 2^e(1), P B U^H 2^e(2) and V C Q^H 2^e(3) equal to the input.
+    !> Every step keeps P A Q^H 2^e(1), P B U^H 2^e(2) and V C Q^H 2^e(3) as they are.
     !> A factor that is not wanted has no rows, so that no step needs to ask.
     type, public :: triplet_t
         type(SCALAR), pointer :: a(:, :) => null(), b(:, :) => null(), c(:, :) => null()
@@ -16,21 +17,29 @@ module xrsvd_triplet
         integer :: e(3) = 0
         !> B is the identity, and U is P. Then b and u have no columns.
         logical :: unit_b = .false.
+        !> Some rows or columns are much smaller than others, so that reflectors need pivoting.
+        logical :: graded = .false.
         !> The order of the core, and how many columns of P, Q, U and V come before it.
         integer :: k = 0, ip = 0, iq = 0, iu = 0, iv = 0
     end type triplet_t
 
-    !> The block sizes of the generalized Schur form.
-    type, public :: blocks_t
-        integer :: p(5) = 0, q(5) = 0, m(4) = 0, n(4) = 0
-    end type blocks_t
+    !> A is ma by na, B is ma by nb, and C is mc by na. If B is the identity, nb is 0.
+    type, public :: shape_t
+        integer :: ma = 0, na = 0, nb = 0, mc = 0
+        logical :: unit_b = .false.
+    end type shape_t
 
+    !> The letters are those of the arguments BALANC, PREP, METHOD and RULE.
     type, public :: options_t
-        character :: prep = "Q", method = "A", rule = "R"
+        character :: balance = "N", prep = "Q", method = "A", rule = "R"
         !> Decide all six ranks, so that the core is nonsingular.
         logical :: all_ranks = .false.
         !> Nothing but the values is wanted, so that the core need not be sorted.
         logical :: values_only = .false.
+        !> Estimate the errors of the values.
+        logical :: sense = .false.
+        !> The workspace has no room for the care that graded input needs.
+        logical :: lean = .false.
         real(wp) :: tol(3) = -1
         real(wp) :: tau = huge(1.0_wp)
         integer :: max_cycles = 100
@@ -38,7 +47,9 @@ module xrsvd_triplet
 
     type, public :: report_t
         integer :: info = 0, cycles = 0
-        real(wp) :: eta_max = 1, rho = 0
+        !> How often the warm start had to mend its first guess, and how many exchanges sorted the core.
+        integer :: rounds = 0, exchanges = 0
+        real(wp) :: eta_max = 1, rho = 0, residual = 0
     end type report_t
 
 contains
@@ -52,6 +63,12 @@ contains
         if (which == of_b) x => t%b
         if (which == of_c) x => t%c
     end function matrix
+
+    pure type(shape_t) function shape_of(t)
+        type(triplet_t), intent(in) :: t
+
+        shape_of = shape_t(size(t%a, 1), size(t%a, 2), size(t%b, 2), size(t%c, 1), t%unit_b)
+    end function shape_of
 
     !> The square block of A, B or C that belongs to the core.
     function core(t, which) result(x)
@@ -70,29 +87,24 @@ contains
         end if
     end function core
 
-    !> Counts B's columns from the last, since t may leave out leading zero columns.
-    subroutine locate_core(t, blocks)
-        type(triplet_t), intent(inout) :: t
-        type(blocks_t), intent(in) :: blocks
+    !> The core's columns of the factor that has `before` others in front of them.
+    pure type(span_t) function core_span(t, before)
+        type(triplet_t), intent(in) :: t
+        integer, intent(in) :: before
 
-        t%k = blocks%p(2)
-        t%ip = blocks%p(1)
-        t%iq = sum(blocks%q(:3))
-        t%iu = size(t%b, 2) - sum(blocks%m(3:))
-        t%iv = blocks%n(1)
-    end subroutine locate_core
+        core_span = span_t(before + 1, before + t%k)
+    end function core_span
 
-    pure function packed(blocks) result(sizes)
-        type(blocks_t), intent(in) :: blocks
-        integer :: sizes(18)
+    !> Entry i of the core's diagonal in A, B and C.
+    pure function diagonals(t, i) result(x)
+        type(triplet_t), intent(in) :: t
+        integer, intent(in) :: i
+        type(SCALAR) :: x(3)
 
-        sizes = [blocks%p, blocks%q, blocks%m, blocks%n]
-    end function packed
-
-    pure type(blocks_t) function unpacked(sizes)
-        integer, intent(in) :: sizes(18)
-
-        unpacked = blocks_t(sizes(1:5), sizes(6:10), sizes(11:14), sizes(15:18))
-    end function unpacked
+        x(of_a) = t%a(t%ip + i, t%iq + i)
+        x(of_b) = 1
+        if (.not. t%unit_b) x(of_b) = t%b(t%ip + i, t%iu + i)
+        x(of_c) = t%c(t%iv + i, t%iq + i)
+    end function diagonals
 
 end module xrsvd_triplet

@@ -1,0 +1,197 @@
+!> Estimates of the relative errors of the values.
+!>
+!> To first order, changes dA, dB and dC move entry j of the core's diagonal product M by
+!>     dC x + y dB - y dA x,
+!> in which the column x and the row y solve triangular systems that reach beyond the core:
+!>
+!>     [C12 C13 C14]     [    0    ]         [A24 A25 B24]
+!>     [ 0  A13 A14] x = [B13(:, j)]       y [ 0  A35 B34] = [C24(j, :) C25(j, :) 0]
+!>     [ 0   0  A24]     [B23(:, j)]         [ 0   0  B44]
+!>
+!> Only the norms of x and y are needed, and a few random probes tell those for all j at once.
+module xrsvd_errors
+    use, intrinsic :: iso_fortran_env, only: real64
+    use xrsvd_arena, only: area, arena_t, halted, reals_size, take
+    use xrsvd_base, only: eps, one, wp
+    use xrsvd_blas, only: gemm, trsm
+    use xrsvd_blocks, only: blocks_t, layout, layout_t
+    use xrsvd_entries, only: copy, frobenius, set_identity
+    use xrsvd_lapack, only: xlarnv
+    use xrsvd_polish, only: ratio_to_reference, reference_t
+    use xrsvd_span, only: length, part, span_t, through
+    use xrsvd_triplet, only: diagonals, of_a, of_b, of_c, shape_t, triplet_t
+    use xrsvd_values, only: infinity
+    implicit none (type, external)
+    private
+    public :: rounding_levels, heed_reference, list_errors, rounding_levels_size
+
+    !> With so many probes, one norm in a thousand comes out three times too small. Their cost is of order n^2 each.
+    integer, parameter :: max_probes = 8
+
+    !> The backward errors of all steps together, in eps times the Frobenius norm. With less, the estimates fall short
+    !> for small matrices, whose errors do not average out.
+    real(wp), parameter :: backward_error = 2
+
+contains
+
+    !> The probes, their image, and the norms of x.
+    pure real(real64) function rounding_levels_size(d)
+        type(shape_t), intent(in) :: d
+
+        rounding_levels_size = 2*area(max(d%ma, d%na), min(max(d%ma, d%na), max_probes)) + reals_size(min(d%ma, d%na))
+    end function rounding_levels_size
+
+    !> What backward errors in the norms of a normalized Schur form do to each value of its core, relatively.
+    subroutine rounding_levels(t, blocks, errors, arena)
+        type(triplet_t), intent(in) :: t
+        type(blocks_t), intent(in) :: blocks
+        real(wp), intent(out) :: errors(:)
+        type(arena_t), value :: arena
+        real(wp), pointer, contiguous :: x(:)
+        real(wp) :: norm_a, norm_b, norm_c, d(3)
+        integer :: j
+
+        errors = huge(eps)
+        if (t%k == 0) return
+        call take(arena, x, t%k)
+        if (halted(arena)) return
+        call right_norms(t, layout(t, blocks), x, arena)
+        call left_norms(t, layout(t, blocks), errors, arena)
+        if (halted(arena)) return
+        norm_a = frobenius(t%a)
+        norm_b = merge(1.0_wp, frobenius(t%b), t%unit_b)
+        norm_c = frobenius(t%c)
+        do j = 1, t%k
+            d = abs(diagonals(t, j))
+            ! Divided by m_jj = b_jj c_jj / a_jj in steps, which keeps the terms in range.
+            associate (x_j => x(j)*d(of_a)/d(of_b), y_j => errors(j)/d(of_c))
+                errors(j) = backward_error*eps*(norm_c/d(of_c)*x_j + y_j*d(of_a)*norm_b/d(of_b) + y_j*norm_a*x_j)
+            end associate
+            if (.not. errors(j) < huge(eps)) errors(j) = huge(eps)
+        end do
+    end subroutine rounding_levels
+
+    subroutine right_norms(t, at, norms, arena)
+        type(triplet_t), intent(in) :: t
+        type(layout_t), intent(in) :: at
+        real(wp), intent(out) :: norms(:)
+        type(arena_t), value :: arena
+        type(SCALAR), pointer, contiguous :: probes(:, :), image(:, :)
+        type(span_t) :: rows, columns
+        real(wp) :: weight
+        integer :: j, split
+
+        rows = through(at%p%before, at%p%core)
+        columns = through(at%q%before, at%q%core)
+        split = length(at%q%c_only)
+        call take_probes(split + length(columns), t%k, probes, image, weight, arena)
+        if (halted(arena)) return
+        ! The probes are columns, so all is transposed.
+        call trsm("LUCN", part(t%c, at%v%c_only, at%q%c_only), probes(:split, :))
+        call gemm("C", "N", part(t%c, at%v%c_only, columns), probes(:split, :), probes(split + 1:, :), -one, one)
+        call trsm("LUCN", part(t%a, rows, columns), probes(split + 1:, :))
+        if (t%unit_b) then
+            call copy(probes(size(probes, 1) - t%k + 1:, :), image)
+        else
+            call gemm("C", "N", part(t%b, rows, at%u%core), probes(split + 1:, :), image)
+        end if
+        do j = 1, t%k
+            norms(j) = weight*norm(image(j, :))
+        end do
+    end subroutine right_norms
+
+    subroutine left_norms(t, at, norms, arena)
+        type(triplet_t), intent(in) :: t
+        type(layout_t), intent(in) :: at
+        real(wp), intent(out) :: norms(:)
+        type(arena_t), value :: arena
+        type(SCALAR), pointer, contiguous :: probes(:, :), image(:, :)
+        type(span_t) :: rows, columns
+        real(wp) :: weight
+        integer :: j, split
+
+        rows = through(at%p%core, at%p%after)
+        columns = through(at%q%core, at%q%after)
+        split = length(rows)
+        call take_probes(split + length(at%u%b_only), t%k, probes, image, weight, arena)
+        if (halted(arena)) return
+        if (.not. t%unit_b) then
+            call trsm("LUNN", part(t%b, at%p%b_only, at%u%b_only), probes(split + 1:, :))
+            call gemm("N", "N", part(t%b, rows, at%u%b_only), probes(split + 1:, :), probes(:split, :), -one, one)
+        end if
+        call trsm("LUNN", part(t%a, rows, columns), probes(:split, :))
+        call gemm("N", "N", part(t%c, at%v%core, columns), probes(:split, :), image)
+        do j = 1, t%k
+            norms(j) = weight*norm(image(j, :))
+        end do
+    end subroutine left_norms
+
+    !> Probes of length n, for which weight |z probes| is about |z|, and room for their image in k rows.
+    subroutine take_probes(n, k, probes, image, weight, arena)
+        integer, intent(in) :: n, k
+        type(SCALAR), pointer, contiguous, intent(out) :: probes(:, :), image(:, :)
+        real(wp), intent(out) :: weight
+        type(arena_t), intent(inout) :: arena
+        integer :: seed(4)
+
+        weight = 1
+        call take(arena, probes, n, min(n, max_probes))
+        call take(arena, image, k, min(n, max_probes))
+        if (halted(arena)) return
+        if (n <= max_probes) then
+            call set_identity(probes, 0)
+        else
+            seed = [3, 5, 7, 11]
+            call xlarnv(2, seed, size(probes), probes)
+            weight = sqrt(real(n, wp))/frobenius(probes)
+        end if
+    end subroutine take_probes
+
+    pure real(wp) function norm(x)
+        type(SCALAR), intent(in) :: x(:)
+
+        norm = max(maxval(ABS1(x)), tiny(eps))
+        norm = norm*sqrt(sum(ABS2(x*(1/norm))))
+    end function norm
+
+    !> A value is also as good as its reference, but for the distance between the two.
+    subroutine heed_reference(t, reference, errors)
+        type(triplet_t), intent(in) :: t
+        type(reference_t), intent(in) :: reference
+        real(wp), intent(inout) :: errors(:)
+        real(wp) :: ratio
+        integer :: i
+
+        do i = 1, t%k
+            ratio = ratio_to_reference(t, reference, i)
+            if (ratio > 0) errors(i) = min(errors(i), reference%errors(t%k - i + 1)*max(ratio, 1.0_wp) + abs(ratio - 1))
+        end do
+    end subroutine heed_reference
+
+    !> The errors of values that are in order and have these first-order `levels`. First order fails where two values
+    !> may change places, so each takes the largest level among those that it may meet. It fails altogether from 1 on.
+    subroutine list_errors(values, levels, errors)
+        real(wp), intent(in) :: values(:), levels(:)
+        real(wp), intent(out) :: errors(:)
+        integer :: i, j, way
+
+        errors = levels
+        do j = 1, size(values)
+            do way = -1, 1, 2
+                do i = j + way, merge(1, size(values), way < 0), way
+                    if (max(values(i), values(j))/(1 + levels(j)) > min(values(i), values(j))*(1 + levels(i))) exit
+                    errors(i) = max(errors(i), levels(j))
+                end do
+            end do
+        end do
+        do i = 1, size(values)
+            if (errors(i) < 1 .and. values(i) > 0 .and. values(i) <= huge(eps)) then
+                ! A subnormal value is coarser than eps.
+                errors(i) = errors(i)/(1 - errors(i)) + (tiny(eps)/values(i))*eps
+            else
+                errors(i) = infinity()
+            end if
+        end do
+    end subroutine list_errors
+
+end module xrsvd_errors
