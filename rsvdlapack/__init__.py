@@ -14,10 +14,11 @@ from ._bridge.call import ConvergenceError
 from ._bridge.config import show_config
 from ._decompositions.gsvd import gsvd, gsvdvals
 from ._decompositions.psvd import psvd, psvdvals
-from ._decompositions.results import Blocks, GSVDResult, PSVDResult, Ranks, RSVDResult, SchurResult
+from ._decompositions.results import GSVDResult, PSVDResult, RSVDResult, SchurResult
 from ._decompositions.rsvd import rsvd
 from ._decompositions.rsvdvals import rsvdvals
 from ._decompositions.schur import rsvd_schur
+from ._decompositions.structure import Blocks, Ranks, Spans
 from ._fits.cca import CCAResult, cca
 from ._fits.gauss_markov import GaussMarkovResult, gauss_markov
 from ._fits.lowrank import lowrank, reduce_rank
@@ -39,6 +40,7 @@ __all__ = [
     "RSVDResult",
     "Ranks",
     "SchurResult",
+    "Spans",
     "TLSResult",
     "TikhonovResult",
     "cca",

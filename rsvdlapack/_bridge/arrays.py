@@ -75,7 +75,7 @@ def as_matrix(name: str, value: ArrayLike, *, stacked: bool = False) -> Array:
             f"np.reshape({name}, (-1, 1)) for a column or np.reshape({name}, (1, -1)) for a row"
         )
     else:
-        advice = "one matrix at a time, since only rsvdvals takes a stack"
+        advice = "one matrix at a time, since only the decompositions take stacks"
     raise ValueError(f"{name} must be a 2-D array, but has shape {array.shape}; pass {advice}")
 
 

@@ -60,6 +60,15 @@ def tolerance(rtol: float | None) -> float:
     raise ValueError(f"rtol must be None or a number with 0 <= rtol < 1, got {rtol!r}")
 
 
+def balancing(balance: bool | None, rtol: float | None, prep: str) -> str:
+    """Return BALANC. The LDU factorization is for scaled input, so it implies balancing."""
+    if balance is None:
+        return "B" if prep == "L" else "A" if rtol is None else "N"
+    if isinstance(balance, np.bool_ | Integral) and balance in (0, 1):
+        return "B" if balance else "N"
+    raise ValueError(f"balance must be None, True or False, got {balance!r}")
+
+
 def iteration(tau_eta: float, max_cycles: int | None) -> tuple[float, int]:
     """Return TAU and MAXIT."""
     if tau_eta is math.inf:

@@ -9,22 +9,33 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 PARAGRAPHS = {
     "triplet": """\
-a : (p, q) array_like
-    The matrix to decompose.
-b : (p, m) array_like
+a : (..., p, q) array_like
+    The matrix to decompose. Leading dimensions index a stack, and are broadcast
+    against those of `b` and `c`. Every array and number in the result gains them.
+b : (..., p, m) array_like
     The matrix that shares the rows of `a`.
-c : (n, q) array_like
+c : (..., n, q) array_like
     The matrix that shares the columns of `a`.""",
     "pair": """\
-a : (m, n) array_like
-    The matrix in the numerator of the values.
-b : (p, n) array_like
+a : (..., m, n) array_like
+    The matrix in the numerator of the values. Leading dimensions index a stack, and
+    are broadcast against those of `b`. The results of a stack have the shapes for
+    ``r = min(m + p, n)``; a member of lower rank ends in zero columns and NaN values.
+b : (..., p, n) array_like
     The matrix in their denominator.""",
     "product": """\
-c : (m, k) array_like
-    The left factor.
-b : (k, n) array_like
+c : (..., m, k) array_like
+    The left factor. Leading dimensions index a stack, and are broadcast against
+    those of `b`. Every array and number in the result gains them.
+b : (..., k, n) array_like
     The right factor.""",
+    "balance": """\
+balance : bool, optional
+    True takes every row and column as data, however small, and judges ranks after
+    scaling, so that no result depends on the units. False judges ranks on the matrices
+    as given. The default is False if `rtol` is given, and otherwise True with one
+    exception: a row or column that lies below the rank tolerance in both matrices that
+    share it counts as rounding noise, with a warning.""",
     "rtol": """\
 rtol : float, optional
     Rank tolerance, relative to each matrix's own norm, with ``0 <= rtol < 1``.
@@ -32,8 +43,8 @@ rtol : float, optional
     "preprocess": """\
 preprocess : {"qr", "svd", "ldu"}, optional
     How ranks are decided: by pivoted QR (default), by the slower and more reliable
-    SVD, or by LDU with diagonal scaling. Choose "ldu" if the rows of ``[a, b]`` or
-    the columns of ``[a; c]`` differ widely in scale.""",
+    SVD, or by pivoted QR with `a` then factored by elimination, as in Zwaan (2020).
+    With "ldu" the default of `balance` is True.""",
     "unitary_preprocess": """\
 preprocess : {"qr", "svd"}, optional
     How ranks are decided: by pivoted QR (default), or by the slower and more
@@ -47,6 +58,13 @@ tau_eta : float, optional
     error more tightly, and can take more cycles. The default is infinity.
 max_cycles : int, optional
     Limit on the cycles of the iteration. The default is 100.""",
+    "running": """\
+workers : int, optional
+    The number of threads over which a stack is spread, or -1 for one for each CPU.
+progress : bool or callable, optional
+    True shows a bar, which needs tqdm. A function is called now and then with the
+    fraction of the work that is done, last with 1. If it raises an exception, the
+    call ends with that exception.""",
     "overwrite": """\
 bool, optional
     Allow the matrix to be destroyed. That saves a copy if it is writeable, in Fortran
@@ -66,7 +84,11 @@ LinAlgError
     If a result is outside the floating-point range.""",
     "warns": """\
 LinAlgWarning
-    If the residual exceeds about ``eps**0.6``, and `rtol` does not account for it.""",
+    If a row or column was taken for rounding noise; see `balance`.""",
+    "warns_of_residual": """\
+LinAlgWarning
+    If a row or column was taken for rounding noise; see `balance`. Or if the residual
+    exceeds about ``eps**0.6``, and `rtol` does not account for it.""",
     "precision": """\
 The work is in single precision if every input is float16, float32 or complex64, and
 otherwise in double. It is complex if any input is.""",

@@ -1,25 +1,17 @@
 """The generalized SVD of a pair."""
 
+from __future__ import annotations
+
 import math
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._bridge.arrays import Array, as_matrix, shape_error
-from .._bridge.call import call, no_convergence, warn_if_poor
-from .._bridge.options import (
-    METHODS,
-    UNITARY_PREPROCESSORS,
-    Method,
-    UnitaryPreprocess,
-    factor_job,
-    factor_shape,
-    iteration,
-    letter,
-    tolerance,
-)
+from .._bridge.arrays import Array
+from .._bridge.options import UNITARY_PREPROCESSORS, Method, UnitaryPreprocess, factor_job, letter
+from .._bridge.watch import Progress
 from .docstrings import with_shared_paragraphs
+from .drivers import PairOutputs, Ranking, Settings, solve_pair
 from .results import GSVDResult
 
 
@@ -29,11 +21,17 @@ def gsvd(
     b: ArrayLike,
     *,
     full_matrices: bool = True,
+    compute_u: bool = True,
+    compute_v: bool = True,
+    compute_x: bool = True,
+    balance: bool | None = None,
     rtol: float | None = None,
     preprocess: UnitaryPreprocess = "qr",
     method: Method = "auto",
     tau_eta: float = math.inf,
     max_cycles: int | None = None,
+    workers: int = 1,
+    progress: Progress = None,
     overwrite_a: bool = False,
     overwrite_b: bool = False,
     check_finite: bool = True,
@@ -53,17 +51,21 @@ def gsvd(
     $pair
     full_matrices : bool, optional
         If False, `u` has ``min(m, n)`` columns and `v` has ``min(p, n)``, and `c`
-        and `s` have as many rows.
+        and `s` have as many rows. Time and memory are then linear in the longest side.
+    compute_u, compute_v, compute_x : bool, optional
+        If False, that factor is None, which saves time.
+    $balance
     $rtol
     $unitary_preprocess
     $iteration
+    $running
     overwrite_a, overwrite_b : $overwrite
 
     Returns
     -------
     GSVDResult
         It unpacks as ``u, v, x, c, s``, of shapes (m, m), (p, p), (n, r), (m, r) and
-        (p, r), and carries the values `sigma`, descending.
+        (p, r), and carries the values `sigma`, descending, and `sigma_error`.
 
     Raises
     ------
@@ -71,7 +73,7 @@ def gsvd(
 
     Warns
     -----
-    $warns
+    $warns_of_residual
 
     See Also
     --------
@@ -101,33 +103,32 @@ def gsvd(
     >>> result.k, result.l
     (1, 2)
     """
-    jobs = factor_job("U", full_matrices), factor_job("V", full_matrices), "X"
-    options = preprocess, method, rtol, tau_eta, max_cycles
-    k, rank_b, sigma, alpha, beta, u, v, x, cycles, eta_max, residual = _ggqsvd(
-        a, b, jobs, *options, (overwrite_a, overwrite_b), check_finite
-    )
-    warn_if_poor(residual, x.dtype, len(x), rtol)
+    prep = letter("preprocess", preprocess, UNITARY_PREPROCESSORS)
+    settings = Settings(method, tau_eta, max_cycles, workers, progress, check_finite)
+    ranking = Ranking(prep, balance, rtol)
+    jobs = factor_job("U", full_matrices, compute_u) + factor_job("V", full_matrices, compute_v)
+    jobs += factor_job("X", False, compute_x)
+    r = solve_pair(a, b, jobs, "E", ranking, settings, (overwrite_a, overwrite_b))
 
-    r = k + rank_b
-    c = np.zeros((u.shape[1], r), alpha.dtype)
-    s = np.zeros((v.shape[1], r), beta.dtype)
-    np.fill_diagonal(c, alpha[: min(c.shape)])
-    np.fill_diagonal(s[:, k:], beta[k:r])
+    sigma = _up_to_rank(r.sigma, r)
+    rank = sigma.shape[-1]
+    rows_c, rows_s = (rows if full_matrices else min(rows, r.columns) for rows in r.rows)
     return GSVDResult(
-        u=u,
-        v=v,
-        x=x[:, :r],
-        c=c,
-        s=s,
-        sigma=sigma[:r],
-        alpha=alpha[:r],
-        beta=beta[:r],
-        gamma=np.ones(r, beta.dtype),
-        k=k,
-        l=rank_b,
-        residual=residual,
-        cycles=cycles,
-        eta_max=eta_max,
+        u=r.u if compute_u else None,
+        v=r.v if compute_v else None,
+        x=_first_columns(r.x, rank) if compute_x else None,
+        c=_on_diagonal(r.alpha[..., :rank], rows_c, 0),
+        s=_on_diagonal(r.beta[..., :rank], rows_s, r.k),
+        sigma=sigma,
+        alpha=_up_to_rank(r.alpha, r),
+        beta=_up_to_rank(r.beta, r),
+        gamma=_up_to_rank(np.ones_like(r.beta), r),
+        k=r.k,
+        l=r.rank_b,
+        residual=r.residual,
+        cycles=r.cycles,
+        eta_max=r.eta_max,
+        sigma_error=_up_to_rank(r.sigma_error, r),
     )
 
 
@@ -136,11 +137,14 @@ def gsvdvals(
     a: ArrayLike,
     b: ArrayLike,
     *,
+    balance: bool | None = None,
     rtol: float | None = None,
     preprocess: UnitaryPreprocess = "qr",
     method: Method = "auto",
     tau_eta: float = math.inf,
     max_cycles: int | None = None,
+    workers: int = 1,
+    progress: Progress = None,
     overwrite_a: bool = False,
     overwrite_b: bool = False,
     check_finite: bool = True,
@@ -152,20 +156,26 @@ def gsvdvals(
     Parameters
     ----------
     $pair
+    $balance
     $rtol
     $unitary_preprocess
     $iteration
+    $running
     overwrite_a, overwrite_b : $overwrite
 
     Returns
     -------
-    sigma : (r,) ndarray
+    sigma : (..., r) ndarray
         The values, descending, where r is the rank of ``[a; b]``. The first
         ``r - rank(b)`` are infinite, and the last ``r - rank(a)`` are zero.
 
     Raises
     ------
     $raises
+
+    Warns
+    -----
+    $warns
 
     See Also
     --------
@@ -181,43 +191,33 @@ def gsvdvals(
     >>> gsvdvals([[1, 0, 0], [0, 6, 0]], [[0, 2, 0], [0, 0, 1]])
     array([inf,  3.,  0.])
     """
-    options = preprocess, method, rtol, tau_eta, max_cycles
-    k, rank_b, sigma, *_ = _ggqsvd(
-        a, b, ("N", "N", "N"), *options, (overwrite_a, overwrite_b), check_finite
-    )
-    return np.asarray(sigma[: k + rank_b])
-
-
-def _ggqsvd(
-    a: ArrayLike,
-    b: ArrayLike,
-    jobs: tuple[str, str, str],
-    preprocess: str,
-    method: str,
-    rtol: float | None,
-    tau_eta: float,
-    max_cycles: int | None,
-    overwrite: tuple[bool, bool],
-    check_finite: bool,
-) -> list[Any]:
-    """Return the outputs of xGGQSVD up to RESID."""
-    a, b = as_matrix("a", a), as_matrix("b", b)
-    if b.shape[1] != a.shape[1]:
-        raise shape_error("b must have as many columns as a", a=a, b=b)
-    (m, n), p = a.shape, b.shape[0]
     prep = letter("preprocess", preprocess, UNITARY_PREPROCESSORS)
-    tol = tolerance(rtol)
+    settings = Settings(method, tau_eta, max_cycles, workers, progress, check_finite)
+    ranking = Ranking(prep, balance, rtol)
+    r = solve_pair(a, b, "NNN", "N", ranking, settings, (overwrite_a, overwrite_b))
+    return _up_to_rank(r.sigma, r)
 
-    *outputs, info = call(
-        "ggqsvd",
-        {"a": a, "b": b},
-        overwrite,
-        check_finite,
-        sizes=(m, n, p),
-        jobs=(*jobs, prep, letter("method", method, METHODS)),
-        controls=(tol, tol, *iteration(tau_eta, max_cycles)),
-        results=[factor_shape(job, order, n) for job, order in zip(jobs, (m, p, n), strict=True)],
-    )
-    if info:
-        raise no_convergence()
-    return outputs
+
+def _up_to_rank(values: Array, r: PairOutputs) -> Array:
+    """Return the values up to the rank of the pair. In a stack, NaN takes the others' place."""
+    if values.ndim == 1:
+        return _first_columns(values, r.k + r.rank_b)
+    return np.where(np.arange(values.shape[-1]) < (r.k + r.rank_b)[..., None], values, np.nan)
+
+
+def _first_columns(x: Array, count: int) -> Array:
+    """Return them without keeping the rest of `x` alive."""
+    return x if count == x.shape[-1] else x[..., :count].copy(order="K")
+
+
+def _on_diagonal(values: Array, rows: int, offset: int | Array) -> Array:
+    """Return the matrices whose column j has ``values[j]`` in row ``j - offset``, if it has one."""
+    columns = values.shape[-1]
+    matrices = np.zeros((*values.shape[:-1], rows, columns), values.dtype)
+    if values.ndim == 1:
+        np.fill_diagonal(matrices[:, offset:], values[offset:][:rows])
+    else:
+        row = np.broadcast_to(np.arange(columns) - np.asarray(offset)[..., None], values.shape)
+        *member, column = inside = np.nonzero((row >= 0) & (row < rows))
+        matrices[(*member, row[inside], column)] = values[inside]
+    return matrices

@@ -1,15 +1,17 @@
 """The SVD of a product of two matrices."""
 
+from __future__ import annotations
+
 import math
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._bridge.arrays import Array, as_matrix, shape_error
-from .._bridge.call import call, no_convergence
-from .._bridge.options import METHODS, Method, factor_job, factor_shape, iteration, letter
+from .._bridge.arrays import Array
+from .._bridge.options import Method, factor_job
+from .._bridge.watch import Progress
 from .docstrings import with_shared_paragraphs
+from .drivers import Settings, solve_product
 from .results import PSVDResult
 
 
@@ -22,6 +24,8 @@ def psvd(
     method: Method = "auto",
     tau_eta: float = math.inf,
     max_cycles: int | None = None,
+    workers: int = 1,
+    progress: Progress = None,
     overwrite_c: bool = False,
     overwrite_b: bool = False,
     check_finite: bool = True,
@@ -29,7 +33,8 @@ def psvd(
     """Compute the SVD of ``c @ b`` from its factors.
 
     Rounding the product would wipe out singular values below ``eps`` times the
-    largest. This keeps them as far as the factors determine them.
+    largest. This keeps them as far as the factors determine them, however the rows
+    and columns of either are scaled.
 
     Parameters
     ----------
@@ -37,13 +42,14 @@ def psvd(
     full_matrices : bool, optional
         If False, `u` has ``min(m, n)`` columns and `vh` as many rows.
     $iteration
+    $running
     overwrite_c, overwrite_b : $overwrite
 
     Returns
     -------
     PSVDResult
         It unpacks as ``u, s, vh``, of shapes (m, m), (min(m, n),) and (n, n), like the
-        result of ``scipy.linalg.svd(c @ b)``.
+        result of ``scipy.linalg.svd(c @ b)``, and carries `sigma_error`.
 
     Raises
     ------
@@ -69,13 +75,14 @@ def psvd(
     >>> np.allclose(u * s @ vh, c @ b)
     True
     """
-    jobs = factor_job("U", full_matrices), factor_job("V", full_matrices)
-    s, u, v, cycles, eta_max = _ggpsvd(
-        c, b, jobs, method, tau_eta, max_cycles, (overwrite_c, overwrite_b), check_finite
+    settings = Settings(method, tau_eta, max_cycles, workers, progress, check_finite)
+    jobs = factor_job("U", full_matrices) + factor_job("V", full_matrices)
+    r = solve_product(c, b, jobs, "E", settings, (overwrite_c, overwrite_b))
+    if r.v.dtype.kind == "c":
+        np.conjugate(r.v, out=r.v)
+    return PSVDResult(
+        u=r.u, s=r.s, vh=r.v.mT, cycles=r.cycles, eta_max=r.eta_max, sigma_error=r.sigma_error
     )
-    if v.dtype.kind == "c":
-        np.conjugate(v, out=v)
-    return PSVDResult(u=u, s=s, vh=v.T, cycles=cycles, eta_max=eta_max)
 
 
 @with_shared_paragraphs
@@ -86,6 +93,8 @@ def psvdvals(
     method: Method = "auto",
     tau_eta: float = math.inf,
     max_cycles: int | None = None,
+    workers: int = 1,
+    progress: Progress = None,
     overwrite_c: bool = False,
     overwrite_b: bool = False,
     check_finite: bool = True,
@@ -96,11 +105,12 @@ def psvdvals(
     ----------
     $product
     $iteration
+    $running
     overwrite_c, overwrite_b : $overwrite
 
     Returns
     -------
-    s : (min(m, n),) ndarray
+    s : (..., min(m, n)) ndarray
         The singular values, descending.
 
     Raises
@@ -125,38 +135,5 @@ def psvdvals(
     >>> [f"{value:.3g}" for value in psvdvals(c, c.T)]
     ['2', '1e-18']
     """
-    s, *_ = _ggpsvd(
-        c, b, ("N", "N"), method, tau_eta, max_cycles, (overwrite_c, overwrite_b), check_finite
-    )
-    return np.asarray(s)
-
-
-def _ggpsvd(
-    c: ArrayLike,
-    b: ArrayLike,
-    jobs: tuple[str, str],
-    method: str,
-    tau_eta: float,
-    max_cycles: int | None,
-    overwrite: tuple[bool, bool],
-    check_finite: bool,
-) -> list[Any]:
-    """Return the outputs of xGGPSVD up to ETAMAX."""
-    c, b = as_matrix("c", c), as_matrix("b", b)
-    if b.shape[0] != c.shape[1]:
-        raise shape_error("b must have as many rows as c has columns", c=c, b=b)
-    (m, k), n = c.shape, b.shape[1]
-
-    *outputs, info = call(
-        "ggpsvd",
-        {"c": c, "b": b},
-        overwrite,
-        check_finite,
-        sizes=(m, n, k),
-        jobs=(*jobs, letter("method", method, METHODS)),
-        controls=iteration(tau_eta, max_cycles),
-        results=[factor_shape(jobs[0], m, n), factor_shape(jobs[1], n, m)],
-    )
-    if info:
-        raise no_convergence()
-    return outputs
+    settings = Settings(method, tau_eta, max_cycles, workers, progress, check_finite)
+    return solve_product(c, b, "NN", "N", settings, (overwrite_c, overwrite_b)).s

@@ -1,24 +1,18 @@
 """The restricted SVD in diagonal form."""
 
+from __future__ import annotations
+
 import math
 
 from numpy.typing import ArrayLike
 
-from .._bridge.arrays import Array, as_triplet
-from .._bridge.call import call, no_convergence, warn_if_poor
-from .._bridge.options import (
-    METHODS,
-    PREPROCESSORS,
-    Method,
-    Preprocess,
-    factor_job,
-    factor_shape,
-    iteration,
-    letter,
-    tolerance,
-)
+from .._bridge.arrays import Array
+from .._bridge.options import PREPROCESSORS, Method, Preprocess, factor_job, letter
+from .._bridge.watch import Progress
 from .docstrings import with_shared_paragraphs
-from .results import Ranks, RSVDResult
+from .drivers import Ranking, Settings, solve_triplet
+from .results import RSVDResult
+from .structure import Ranks, listed
 
 
 @with_shared_paragraphs
@@ -28,11 +22,14 @@ def rsvd(
     c: ArrayLike,
     *,
     full_matrices: bool = True,
+    balance: bool | None = None,
     rtol: float | None = None,
     preprocess: Preprocess = "qr",
     method: Method = "auto",
     tau_eta: float = math.inf,
     max_cycles: int | None = None,
+    workers: int = 1,
+    progress: Progress = None,
     overwrite_a: bool = False,
     overwrite_b: bool = False,
     overwrite_c: bool = False,
@@ -53,16 +50,19 @@ def rsvd(
     full_matrices : bool, optional
         If False, `u` has ``min(p, m)`` columns and `v` has ``min(n, q)``. Then `sb`
         has fewer zero columns, and `sc` fewer zero rows.
+    $balance
     $rtol
     $preprocess
     $iteration
+    $running
     overwrite_a, overwrite_b, overwrite_c : $overwrite
 
     Returns
     -------
     RSVDResult
         It unpacks as ``x, y, u, v, sa, sb, sc``, of shapes (p, p), (q, q), (m, m),
-        (n, n), (p, q), (p, m) and (n, q), and carries `sigma`, the ranks and the residual.
+        (n, n), (p, q), (p, m) and (n, q), and carries `sigma`, `sigma_error`, the ranks and
+        the residual.
 
     Raises
     ------
@@ -70,7 +70,7 @@ def rsvd(
 
     Warns
     -----
-    $warns
+    $warns_of_residual
 
     See Also
     --------
@@ -108,48 +108,33 @@ def rsvd(
     >>> result.ranks
     Ranks(a=3, b=4, c=2, ab=4, ac=3, abc=6)
     """
-    a, b, c = as_triplet(a, b, c)
-    (p, q), m, n = a.shape, b.shape[1], c.shape[0]
     prep = letter("preprocess", preprocess, PREPROCESSORS)
-    jobu, jobv = factor_job("U", full_matrices), factor_job("V", full_matrices)
-    tol = tolerance(rtol)
-
-    sa, sb, sc, ranks, *values, x, y, u, v, _, _, cycles, eta_max, residual, info = call(
-        "ggrsvdf",
-        {"a": a, "b": b, "c": c},
-        (overwrite_a, overwrite_b, overwrite_c),
-        check_finite,
-        sizes=(p, q, m, n),
-        jobs=("D", jobu, jobv, prep, letter("method", method, METHODS)),
-        controls=(tol, tol, tol, *iteration(tau_eta, max_cycles)),
-        results=[(p, p), (q, q), factor_shape(jobu, m, p), factor_shape(jobv, n, q)],
-    )
-    if info:
-        raise no_convergence()
-    warn_if_poor(residual, x.dtype, max(p, q), rtol)
-
-    sigma, alpha, beta, gamma = values
+    settings = Settings(method, tau_eta, max_cycles, workers, progress, check_finite)
+    ranking = Ranking(prep, balance, rtol)
+    jobs = "DPQ" + factor_job("U", full_matrices) + factor_job("V", full_matrices)
+    r = solve_triplet(a, b, c, jobs, ranking, settings, (overwrite_a, overwrite_b, overwrite_c))
     return RSVDResult(
-        sigma=sigma,
-        alpha=alpha,
-        beta=beta,
-        gamma=gamma,
-        x=x,
-        y=y,
-        u=u,
-        v=v,
-        sa=_real_corner(sa, p, q),
-        sb=_real_corner(sb, p, u.shape[1]),
-        sc=_real_corner(sc, v.shape[1], q),
-        ranks=Ranks(*ranks.tolist()),
-        residual=residual,
-        cycles=cycles,
-        eta_max=eta_max,
+        sigma=r.sigma,
+        alpha=r.alpha,
+        beta=r.beta,
+        gamma=r.gamma,
+        x=r.p,
+        y=r.q,
+        u=r.u,
+        v=r.v,
+        sa=_real_corner(r.a, *r.a.shape[-2:]),
+        sb=_real_corner(r.b, r.b.shape[-2], r.u.shape[-1]),
+        sc=_real_corner(r.c, r.v.shape[-1], r.c.shape[-1]),
+        ranks=Ranks(*listed(r.ranks)),
+        residual=r.residual,
+        cycles=r.cycles,
+        eta_max=r.eta_max,
+        sigma_error=r.sigma_error,
     )
 
 
 def _real_corner(x: Array, rows: int, columns: int) -> Array:
     """Return the real part of a leading block, without keeping the rest of `x` alive."""
-    if x.shape == (rows, columns) and x.dtype.kind == "f":
+    if x.shape[-2:] == (rows, columns) and x.dtype.kind == "f":
         return x
-    return x[:rows, :columns].real.copy(order="F")
+    return x[..., :rows, :columns].real.copy(order="K")

@@ -1,24 +1,17 @@
 """The restricted SVD in generalized Schur form."""
 
+from __future__ import annotations
+
 import math
 
 from numpy.typing import ArrayLike
 
-from .._bridge.arrays import as_triplet
-from .._bridge.call import call, no_convergence
-from .._bridge.options import (
-    METHODS,
-    UNITARY_PREPROCESSORS,
-    Method,
-    UnitaryPreprocess,
-    factor_job,
-    factor_shape,
-    iteration,
-    letter,
-    tolerance,
-)
+from .._bridge.options import UNITARY_PREPROCESSORS, Method, UnitaryPreprocess, factor_job, letter
+from .._bridge.watch import Progress
 from .docstrings import with_shared_paragraphs
-from .results import Blocks, SchurResult
+from .drivers import Ranking, Settings, solve_triplet
+from .results import SchurResult
+from .structure import Blocks, listed
 
 
 @with_shared_paragraphs
@@ -32,11 +25,14 @@ def rsvd_schur(
     compute_q: bool = True,
     compute_u: bool = True,
     compute_v: bool = True,
+    balance: bool | None = None,
     rtol: float | None = None,
     preprocess: UnitaryPreprocess = "qr",
     method: Method = "auto",
     tau_eta: float = math.inf,
     max_cycles: int | None = None,
+    workers: int = 1,
+    progress: Progress = None,
     overwrite_a: bool = False,
     overwrite_b: bool = False,
     overwrite_c: bool = False,
@@ -59,20 +55,27 @@ def rsvd_schur(
         are zero, and are dropped too.
     compute_p, compute_q, compute_u, compute_v : bool, optional
         If False, that factor is None, which saves time.
+    $balance
     $rtol
     $unitary_preprocess
     $iteration
+    $running
     overwrite_a, overwrite_b, overwrite_c : $overwrite
 
     Returns
     -------
     SchurResult
         It unpacks as ``aa, bb, cc, p, q, u, v``, of shapes (p, q), (p, m), (n, q),
-        (p, p), (q, q), (m, m) and (n, n), and carries `sigma` and the block sizes.
+        (p, p), (q, q), (m, m) and (n, n), and carries `sigma`, `sigma_error` and the
+        block sizes.
 
     Raises
     ------
     $raises
+
+    Warns
+    -----
+    $warns
 
     See Also
     --------
@@ -93,7 +96,7 @@ def rsvd_schur(
     A13, A24, A35, B44 and C12 are upper triangular and nonsingular, B23 and C24 upper
     triangular, and B12 and C35 upper trapezoidal. The product ``C24 @ inv(A24) @ B23``
     of the core is diagonal. It holds the reciprocals of the values that follow the
-    first ``blocks.p[0] + blocks.p[2]``, which are infinite.
+    infinite ones of A13 and A35. `Blocks` has a slice for each block by name.
 
     $precision
 
@@ -111,62 +114,46 @@ def rsvd_schur(
     >>> np.isinf(result.sigma)
     array([ True, False, False])
     """
-    a, b, c = as_triplet(a, b, c)
-    (ma, na), nb, mc = a.shape, b.shape[1], c.shape[0]
     if isinstance(preprocess, str) and preprocess.lower() == "ldu":
         raise ValueError(
             "preprocess='ldu' gives no unitary factors; pass 'qr' or 'svd', or use rsvd or rsvdvals"
         )
     prep = letter("preprocess", preprocess, UNITARY_PREPROCESSORS)
-    jobp, jobq = factor_job("P", wanted=compute_p), factor_job("Q", wanted=compute_q)
-    jobu, jobv = (
-        factor_job("U", full_matrices, compute_u),
-        factor_job("V", full_matrices, compute_v),
-    )
-    tol = tolerance(rtol)
+    settings = Settings(method, tau_eta, max_cycles, workers, progress, check_finite)
+    ranking = Ranking(prep, balance, rtol)
+    jobs = "S" + factor_job("P", wanted=compute_p) + factor_job("Q", wanted=compute_q)
+    jobs += factor_job("U", full_matrices, compute_u) + factor_job("V", full_matrices, compute_v)
+    r = solve_triplet(a, b, c, jobs, ranking, settings, (overwrite_a, overwrite_b, overwrite_c))
 
-    aa, bb, cc, blocks, *values, p, q, u, v, cycles, eta_max, info = call(
-        "ggrsvd",
-        {"a": a, "b": b, "c": c},
-        (overwrite_a, overwrite_b, overwrite_c),
-        check_finite,
-        sizes=(ma, na, nb, mc),
-        jobs=(jobp, jobq, jobu, jobv, "S", prep, letter("method", method, METHODS)),
-        controls=(tol, tol, tol, *iteration(tau_eta, max_cycles)),
-        results=[
-            factor_shape(jobp, ma, ma),
-            factor_shape(jobq, na, na),
-            factor_shape(jobu, nb, ma),
-            factor_shape(jobv, mc, na),
-        ],
-    )
-
-    sizes = blocks.tolist()
+    bb, cc, blocks = r.b, r.c, Blocks.from_sizes(listed(r.blocks))
     if not full_matrices:
         # Copies, so that the result does not keep the large zero blocks alive.
-        if nb > ma:
-            bb = bb[:, nb - ma :].copy(order="F")
-            sizes[10] -= nb - ma
-        if mc > na:
-            cc = cc[:na].copy(order="F")
-            sizes[17] -= mc - na
-    sigma, alpha, beta, gamma = values
+        if (extra := bb.shape[-1] - bb.shape[-2]) > 0:
+            bb = bb[..., extra:].copy(order="K")
+            null, *others = blocks.m
+            blocks = blocks._replace(m=(null - extra, *others))
+        if (extra := cc.shape[-2] - cc.shape[-1]) > 0:
+            cc = cc[..., :-extra, :].copy(order="K")
+            *others, null = blocks.n
+            blocks = blocks._replace(n=(*others, null - extra))
     result = SchurResult(
-        sigma=sigma,
-        alpha=alpha,
-        beta=beta,
-        gamma=gamma,
-        aa=aa,
+        sigma=r.sigma,
+        alpha=r.alpha,
+        beta=r.beta,
+        gamma=r.gamma,
+        aa=r.a,
         bb=bb,
         cc=cc,
-        p=p if compute_p else None,
-        q=q if compute_q else None,
-        u=u if compute_u else None,
-        v=v if compute_v else None,
-        blocks=Blocks(tuple(sizes[:5]), tuple(sizes[5:10]), tuple(sizes[10:14]), tuple(sizes[14:])),
-        cycles=cycles,
-        eta_max=eta_max,
+        p=r.p if compute_p else None,
+        q=r.q if compute_q else None,
+        u=r.u if compute_u else None,
+        v=r.v if compute_v else None,
+        blocks=blocks,
+        cycles=r.cycles,
+        eta_max=r.eta_max,
+        sigma_error=r.sigma_error,
     )
-    if info:
-        raise no_convergence(partial=result)
+    if r.unconverged:
+        r.unconverged.partial = result
+        raise r.unconverged
     return result

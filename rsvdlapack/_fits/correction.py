@@ -2,19 +2,11 @@
 
 import math
 from collections.abc import Sequence
-from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from .._bridge.arrays import Array
-from .._bridge.call import call, no_convergence
-from .._bridge.options import (
-    METHODS,
-    UNITARY_PREPROCESSORS,
-    factor_shape,
-    iteration,
-    letter,
-    tolerance,
-)
+from .._bridge.options import UNITARY_PREPROCESSORS, UnitaryPreprocess, letter
+from .._decompositions.schur import rsvd_schur
 
 
 class Corrections(NamedTuple):
@@ -42,37 +34,29 @@ def corrections(
     c: Array,
     *,
     rtol: float | None,
-    preprocess: str,
+    preprocess: UnitaryPreprocess,
     overwrite: Sequence[bool] = (False, False, False),
     check_finite: bool = False,
 ) -> Corrections:
     """Decompose a triplet."""
-    triplet = {"a": a, "b": b, "c": c}
-    (p, q), m, n = a.shape, b.shape[1], len(c)
-    prep, tol = letter("preprocess", preprocess, UNITARY_PREPROCESSORS), tolerance(rtol)
-    # All six rank decisions, or an infinite value could come out as merely huge.
-    _, _, _, blocks, sigma, *_, u, v, _, _, info = call(
-        "ggrsvd",
-        triplet,
-        overwrite,
-        check_finite,
-        sizes=(p, q, m, n),
-        jobs=("N", "N", "S", "S", "F", prep, METHODS["auto"]),
-        controls=(tol, tol, tol, *iteration(math.inf, None)),
-        results=[factor_shape("S", m, p), factor_shape("S", n, q)],
+    letter("preprocess", preprocess, UNITARY_PREPROCESSORS)  # rsvd_schur would advise rsvd
+    r = rsvd_schur(
+        a,
+        b,
+        c,
+        full_matrices=False,
+        compute_p=False,
+        compute_q=False,
+        balance=rtol is None,
+        rtol=rtol,
+        preprocess=preprocess,
+        overwrite_a=overwrite[0],
+        overwrite_b=overwrite[1],
+        overwrite_c=overwrite[2],
+        check_finite=check_finite,
     )
-    if info:
-        raise no_convergence()
-
-    sizes = blocks.tolist()
-    u = u[:, block_slices(sizes[10:14], u.shape[1] - m)[2]]
-    v = v[:, block_slices(sizes[14:])[1]]
-    rank = sum(sizes[:3])
-    lowest_rank = int((sigma == math.inf).sum())
-    first = sizes[1] - (rank - lowest_rank)
-    return Corrections(u[:, first:], sigma[lowest_rank:rank], v[:, first:], lowest_rank)
-
-
-def block_slices(sizes: Sequence[int], start: int = 0) -> list[slice]:
-    """Return the index range of each of consecutive blocks."""
-    return [slice(i, j) for i, j in pairwise(accumulate(sizes, initial=start))]
+    u, v = r.u[:, r.blocks.b_columns.core], r.v[:, r.blocks.c_rows.core]
+    rank = r.blocks.rows.after.stop
+    lowest_rank = int((r.sigma == math.inf).sum())
+    first = u.shape[1] - (rank - lowest_rank)
+    return Corrections(u[:, first:], r.sigma[lowest_rank:rank], v[:, first:], lowest_rank)

@@ -194,7 +194,13 @@ def restricted_tls(
 
 
 def _solve(
-    data: Compressed, exact: Array, c: Array, units: Array, n: int, rtol: float, preprocess: str
+    data: Compressed,
+    exact: Array,
+    c: Array,
+    units: Array,
+    n: int,
+    rtol: float,
+    preprocess: UnitaryPreprocess,
 ) -> tuple[Array, Array]:
     """Return x and the E of the compressed rows, whose first `n` columns are the coefficients.
 

@@ -167,8 +167,6 @@ def test_other_input_gets_an_error_that_names_it_and_says_what_to_pass(function,
 def test_shapes_that_do_not_fit(function):
     for name in MATRICES[function]:
         assert_refused(function, rf"as many .*{name} has shape \(2, 7\)", **{name: np.ones((2, 7))})
-        if function is not rsvdvals:
-            assert_refused(function, "only rsvdvals takes a stack", **{name: np.ones((2, 4, 3))})
 
 
 @pytest.mark.parametrize(

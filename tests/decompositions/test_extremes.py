@@ -1,6 +1,7 @@
 """Input at the ends of the floating-point range, and on the edge of a rank decision."""
 
 import itertools
+import warnings
 
 import numpy as np
 import pytest
@@ -163,7 +164,11 @@ def test_subnormal_entries_among_normal_ones(dtype, method):
         clean = gaussian(dtype, (5, 5), (5, 4), (6, 5), seed=rng)
         exponent = np.finfo(dtype).minexp - 8
         abc = [scaled(x, exponent * (rng.random(x.shape) < 0.6)) for x in clean]
-        assert_valid_forms(abc, method=method)
+        assert_valid_forms(abc, method=method, balance=False)
+        assert_valid_schur_form(*abc, rsvd_schur(*abc, method=method, balance=True))
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", ".*rounding noise")
+            assert_valid_forms(abc, method=method)
 
 
 @pytest.mark.parametrize("order", [2, 3])
@@ -171,7 +176,8 @@ def test_entries_whose_products_underflow(dtype, order):
     small = float(np.finfo(dtype).smallest_normal) ** 0.65
     for entries in np.random.default_rng(0).choice([1, 2, small], (300, 3, order, order)):
         abc = np.triu(entries).astype(dtype)
-        assert schur_ratio(*abc, rsvd_schur(*abc)) < THRESHOLD
+        for balance in False, True:
+            assert schur_ratio(*abc, rsvd_schur(*abc, balance=balance)) < THRESHOLD
 
 
 def test_norm_that_overflows_is_no_silent_infinity(dtype):

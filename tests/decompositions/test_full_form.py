@@ -128,8 +128,9 @@ def test_the_residual_shows_what_rtol_has_dropped():
 
 @pytest.mark.parametrize(("prefix", "residual"), [("d", 1e-8), ("s", 1e-3), ("d", np.nan)])
 def test_a_poor_residual_is_warned_of(prefix, residual, monkeypatch):
-    driver = getattr(_flapack, prefix + "ggrsvdf")
-    monkeypatch.setattr(_flapack, prefix + "ggrsvdf", lambda *x: (*driver(*x)[:-2], residual, 0))
+    driver = getattr(_flapack, prefix + "ggrsvdx")
+    ending = np.array([residual]), 0, 0
+    monkeypatch.setattr(_flapack, prefix + "ggrsvdx", lambda *x: (*driver(*x)[:-3], *ending))
     with pytest.warns(LinAlgWarning, match=f"relative residual of {residual:.1e}") as caught:
         rsvd(*gaussian({"s": np.float32, "d": float}[prefix], *[(3, 3)] * 3))
     assert caught[0].filename == __file__

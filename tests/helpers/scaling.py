@@ -34,3 +34,39 @@ def rebuild_ratio(x, left, middle, right):
     size = norm(wide(x))
     ratio = residual_ratio(wide(x), left, wide(middle), right)
     return ratio * size / (size + np.finfo(x.dtype).smallest_normal) if size else ratio
+
+
+# Which lines each kind of scaling touches: the rows and columns of A, B and C, and shared ones.
+KINDS = {
+    "shared": ["rows", "columns"],
+    "outer": ["b_columns", "c_rows"],
+    "shared-outer": ["rows", "columns", "b_columns", "c_rows"],
+    "a-rows": ["a_rows"],
+    "a-columns": ["a_columns"],
+    "a-both": ["a_rows", "a_columns"],
+    "b-rows-c-columns": ["b_rows", "c_columns"],
+}
+
+
+def in_units(a, b, c, lines, bits, seed=0):
+    """Return the triplet with these `lines` scaled by random powers of two, which is exact."""
+    rng = np.random.default_rng(seed)
+
+    def powers(name, size):
+        return rng.integers(-bits, bits + 1, size) * (name in lines)
+
+    rows, columns = powers("rows", (len(a), 1)), powers("columns", a.shape[1])
+    return (
+        scaled(
+            a, rows + columns + powers("a_rows", rows.shape) + powers("a_columns", columns.size)
+        ),
+        scaled(b, rows + powers("b_rows", rows.shape) + powers("b_columns", b.shape[1])),
+        scaled(c, columns + powers("c_rows", (len(c), 1)) + powers("c_columns", columns.size)),
+    )
+
+
+def relative_errors(computed, exact):
+    """Return the relative error of each value. An infinity or a zero must be met exactly."""
+    with np.errstate(invalid="ignore", divide="ignore"):
+        errors = np.abs(computed.astype(float) / exact - 1)
+    return np.where(computed == exact, 0, np.nan_to_num(errors, nan=np.inf))
