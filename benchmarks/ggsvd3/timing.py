@@ -13,21 +13,22 @@ import numpy as np
 
 from benchmarks.ggsvd3.caller import Call, routine
 
-ROUNDS, LONG_RUN = 5, 1.0
+#: The best of this many runs counts, or of as many as start within this many seconds.
+ROUNDS, BUDGET = 20, 2.0
 #: Small pairs are timed in a stack with about this many entries, since their cycles vary.
 ENTRIES = 10_000
 
 
 def race(libraries: Sequence[Path], m: int, p: int, n: int, jobs: str) -> list[float]:
-    """Return each library's best time for a pair, in seconds. A long run is not repeated."""
+    """Return each library's best time for a pair, in seconds."""
     count = max(1, ENTRIES // ((m + p) * n))
     rng = np.random.default_rng(0)
     stacks = rng.standard_normal((count, n, m)), rng.standard_normal((count, n, p))
-    best = [np.inf] * len(libraries)
+    times: list[list[float]] = [[] for _ in libraries]
     # Taking turns spreads the machine's slow spells over all.
-    for turn in range(ROUNDS):
-        for i, library in enumerate(libraries):
-            if turn > 0 and best[i] > LONG_RUN:
+    for _ in range(ROUNDS):
+        for library, runs in zip(libraries, times, strict=True):
+            if sum(runs) > BUDGET:
                 continue
             a, b = (stack.copy() for stack in stacks)
             call = Call(a[0].T, b[0].T, jobs)
@@ -35,19 +36,18 @@ def race(libraries: Sequence[Path], m: int, p: int, n: int, jobs: str) -> list[f
             call.a, call.b = a[0].T, b[0].T
             for factor in call.u, call.v, call.q:
                 factor.fill(0)  # maps its pages
-            best[i] = min(best[i], _seconds(library, call, count) / count)
-    return best
+            runs.append(_seconds(library, call, count))
+    return [min(runs) / count for runs in times]
 
 
 def octave_seconds(n: int, preload: Path | None) -> float:
     """Return the best time of Octave's gsvd with all factors, for a Gaussian pair of order n."""
     script = f"""
-        randn("seed", 0); a = randn({n}); b = randn({n}); best = Inf;
-        for turn = 1:{ROUNDS}
-            tic; [u, v, x, c, s] = gsvd(a, b); best = min(best, toc);
-            if best > {LONG_RUN}, break; end
+        randn("seed", 0); a = randn({n}); b = randn({n}); runs = [];
+        while numel(runs) < {ROUNDS} && sum(runs) <= {BUDGET}
+            tic; [u, v, x, c, s] = gsvd(a, b); runs(end + 1) = toc;
         end
-        disp(best)
+        disp(min(runs))
     """
     variables = {"OPENBLAS_NUM_THREADS": "1", "LD_PRELOAD": str(preload or "")}
     command = ["octave-cli", "--norc", "--no-history", "--eval", script]

@@ -2,6 +2,7 @@
 
 import sys
 
+import mpmath
 import numpy as np
 import pytest
 from commands import ROOT, run
@@ -58,6 +59,32 @@ def test_random_shapes_and_ranks(dtype):
 def condition(x, rank):
     values = np.linalg.svdvals(x)
     return values[0] / values[rank - 1] if rank else 1
+
+
+def reference_values(a, b):
+    """The exact oracle would take seconds at the orders that reach xGGQSVD."""
+    with mpmath.workdps(80):
+        a, b = (mpmath.matrix(x.tolist()) for x in (a, b))
+        values = mpmath.svd_r(a * mpmath.cholesky(b.T * b).T ** -1, compute_uv=False)
+        return np.sort([float(s) for s in values])[::-1]
+
+
+@pytest.mark.parametrize("rows", [14, 40])
+@pytest.mark.parametrize("scalings", ["a1,b1", "a1", "b1", "a1 b1", "a0", "b0"])
+def test_scaled_pairs_keep_lapacks_digits(scalings, rows):
+    """A 0 scales the rows and a 1 the columns. A comma joins sides that get the same scales."""
+    rng, n = np.random.default_rng(1), 11
+    pair = {name: draw(rng, (rows, n), float, integers=True) for name in "ab"}
+    for sides in scalings.split():
+        powers = 2.0 ** rng.integers(-18, 19, (rows, 1) if "0" in sides else n)
+        for name, _ in sides.split(","):
+            pair[name] *= powers
+    a, b = pair.values()
+    sigma = reference_values(a, b)
+    call, theirs = ours(a, b), Call(a, b).run(SYSTEM)
+    assert call.ranks == theirs.ranks == (0, n)
+    error, their_error = (np.abs(x.sigma / sigma - 1).max() for x in (call, theirs))
+    assert error < 10 * max(their_error, n * np.finfo(float).eps)
 
 
 @each_precision
