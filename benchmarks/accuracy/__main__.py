@@ -5,9 +5,7 @@ if the 2 x 2 kernel exceeds one of its limits.
 """
 
 import argparse
-import platform
 import sys
-import time
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
@@ -15,65 +13,75 @@ from typing import NamedTuple
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from benchmarks.accuracy import extended, iteration, kernel, methods, report
-from benchmarks.pages import update_page
+from benchmarks.accuracy import extended, iteration, kernel, methods, order, report, scaled
+from benchmarks.pages import processor, update_page
 
 ROOT = Path(__file__).resolve().parents[2]
 PLOT = "accuracy_kernel.png"
 
 
 class Sizes(NamedTuple):
-    """Samples for the kernel, and triplets in each family by order."""
+    """Samples for the kernel, and triplets in each family by order or in each class of scaling."""
 
     kernel: int
     iteration: dict[int, int]
     methods: dict[int, int]
+    scaled: int
 
 
-FULL = Sizes(10_000_000, {10: 500, 50: 50}, {10: 1000, 50: 100})
-QUICK = Sizes(20_000, {10: 10, 50: 1}, {10: 20, 50: 2})
+FULL = Sizes(10_000_000, {10: 500, 50: 50}, {10: 1000, 50: 100}, 50)
+QUICK = Sizes(20_000, {10: 10, 50: 1}, {10: 20, 50: 2}, 1)
+EXPERIMENTS = ("kernel", "convergence", "methods", "order", "scaled")
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """Run the three experiments and return the exit status."""
+    """Run the experiments and return the exit status."""
     options = _parse(argv)
-    sizes = QUICK if options.quick else FULL
-    options.output.mkdir(parents=True, exist_ok=True)
-    start = time.process_time()
-    sections = {}
+    sizes, seed = QUICK if options.quick else FULL, options.seed
+    sections, misses = {}, []
 
     def show(name: str, text: str) -> None:
         sections[name] = text
         print(f"## {name}\n\n{text}\n", flush=True)
 
-    print(f"Running {sizes.kernel:,} kernel samples first.\n", file=sys.stderr)
+    show("run", _describe(sizes, seed))
     with threadpool_limits(1):
-        samples = kernel.run(sizes.kernel, options.seed)
-        show("kernel", report.kernel_table(samples))
-        convergence = iteration.run(sizes.iteration, options.seed)
-        show("convergence", report.convergence_table(convergence))
-        compared = methods.run(sizes.methods, options.seed)
-        show("methods", report.methods_table(compared))
-        show("conditions", report.conditions_table(compared))
-        show("residuals", report.residuals_table(compared))
-    show("run", _describe(sizes, options.seed, time.process_time() - start))
+        if "kernel" in options.only:
+            samples = kernel.run(sizes.kernel, seed)
+            show("kernel", report.kernel_table(samples))
+            misses = samples.misses()
+            folder = ROOT / "docs" / "figures" if options.write else options.output
+            folder.mkdir(parents=True, exist_ok=True)
+            report.plot_kernel(samples, folder / PLOT)
+            print(f"The plot is in {folder / PLOT}.", file=sys.stderr)
+        if "convergence" in options.only:
+            show("convergence", report.convergence_table(iteration.run(sizes.iteration, seed)))
+        if "methods" in options.only:
+            compared = methods.run(sizes.methods, seed)
+            show("variants", report.methods_table(compared, methods.VARIANTS))
+            show("rivals", report.methods_table(compared, methods.RIVALS))
+            show("conditions", report.conditions_table(compared))
+            show("residuals", report.residuals_table(compared))
+        if "order" in options.only:
+            show("order", report.order_table(order.run(sizes.iteration, seed)))
+        if "scaled" in options.only:
+            show("scaled", report.scaled_table(scaled.run(sizes.scaled, seed)))
 
-    folder = ROOT / "docs" / "figures" if options.update_docs else options.output
-    report.plot_kernel(samples, folder / PLOT)
-    print(f"The plot is in {folder / PLOT}.")
-    if options.update_docs:
+    if options.write:
         update_page(ROOT / "docs" / "accuracy.md", sections)
-    for miss in samples.misses():
+    for miss in misses:
         print(f"Missed: {miss}", file=sys.stderr)
-    return 1 if samples.misses() else 0
+    return 1 if misses else 0
 
 
 def _parse(argv: Sequence[str] | None) -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
     extent = parser.add_mutually_exclusive_group()
     extent.add_argument("--quick", action="store_true", help="small samples; takes seconds")
-    extent.add_argument(
-        "--update-docs", action="store_true", help="rewrite the manual's tables and plot"
+    extent.add_argument("--write", action="store_true", help="update docs/accuracy.md and its plot")
+    extent.add_argument("--update-docs", action="store_true", dest="write", help=argparse.SUPPRESS)
+    parser.add_argument(
+        "--only", nargs="+", choices=EXPERIMENTS, default=EXPERIMENTS, help="run only these"
     )
     parser.add_argument("--seed", type=int, default=0, help="default: %(default)s")
     parser.add_argument(
@@ -87,15 +95,15 @@ def _parse(argv: Sequence[str] | None) -> argparse.Namespace:
     return options
 
 
-def _describe(sizes: Sizes, seed: int, seconds: float) -> str:
+def _describe(sizes: Sizes, seed: int) -> str:
     iteration, methods = (
         " and ".join(f"{count} of order {n}" for n, count in counts.items())
         for counts in (sizes.iteration, sizes.methods)
     )
     return (
-        f"Seed {seed}, {seconds:.0f} s on one {platform.machine()} core, NumPy {np.__version__}.\n"
-        f"Triplets in each family: {iteration} for convergence;\n"
-        f"{methods} for the other tables."
+        f"Seed {seed}, on an {processor()}, with NumPy {np.__version__}.\n"
+        f"Triplets in each family: {iteration} for convergence and the order;\n"
+        f"{sizes.scaled} in each class of scaling; {methods} for the other tables."
     )
 
 

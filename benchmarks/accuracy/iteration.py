@@ -1,6 +1,6 @@
 """Section 9.2 of the paper: how the swap tolerance affects convergence."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.linalg import norm, qr, rq
@@ -21,10 +21,10 @@ class Family(NamedTuple):
     kappa_st: float
     kappa_sigma: float
 
-    def sample(self, count: int, seed: int) -> list[Triplet]:
+    def sample(self, count: int, seed: int, *, shuffle: bool = True) -> list[Triplet]:
         """Return triplets; a larger count only adds to those of a smaller one."""
         rng = np.random.default_rng([seed, *map(int, self)])
-        return [graded_triplet(*self, seed=rng) for _ in range(count)]
+        return [graded_triplet(*self, shuffle=shuffle, seed=rng) for _ in range(count)]
 
 
 FAMILIES = [Family(n, kappa_st, 1e4) for n in (10, 50) for kappa_st in (1e1, 1e5)]
@@ -44,18 +44,27 @@ def triangularize(t: Triplet) -> tuple[Array, Array, Array]:
     return a, rq(p.T @ t.b)[0], qr(t.c)[1]
 
 
+def pairs_of_cycles(t: Triplet) -> float:
+    """Return how many the paper's iteration takes with an infinite swap tolerance."""
+    return _iterate(triangularize(t), np.inf)[-1] / 2
+
+
 def _over_taus(t: Triplet) -> Array:
     abc = triangularize(t)
     sigma = triangular_values(*abc)
     return np.transpose([_measures(abc, sigma, tau) for tau in TAUS])
 
 
-def _measures(abc: tuple[Array, Array, Array], sigma: Array, tau: float) -> list[float]:
-    *out, p, q, u, v, cycles, _, _, info = dkogrsvd(
-        *abc, method="P", rule="P", tau=tau, maxit=2 * MAX_PAIRS
-    )
+def _iterate(abc: tuple[Array, Array, Array], tau: float) -> list[Any]:
+    """Return A, B, C, P, Q, U, V and the number of cycles."""
+    *results, _, _, info = dkogrsvd(*abc, method="P", rule="P", tau=tau, maxit=2 * MAX_PAIRS)
     if info not in (0, 1):  # Reaching the limit is one of the outcomes under study.
         raise np.linalg.LinAlgError(f"DKOGRSVD returned INFO = {info}")
+    return results
+
+
+def _measures(abc: tuple[Array, Array, Array], sigma: Array, tau: float) -> list[float]:
+    *out, p, q, u, v, cycles = _iterate(abc, tau)
     a, b, c = abc
     n = len(a)
     moved = p.T @ a @ q, p.T @ b @ u, v.T @ c @ q

@@ -8,6 +8,7 @@ import numpy as np
 
 from benchmarks.accuracy.extended import Array, chordal_error
 from benchmarks.accuracy.iteration import Family
+from benchmarks.accuracy.rivals import chu_de_lathauwer_de_moor, drmac
 from rsvdlapack import rsvd, rsvdvals
 from rsvdlapack.gallery import Triplet
 
@@ -21,19 +22,24 @@ def explicit_product(a: Array, b: Array, c: Array) -> Array:
         return np.reciprocal(np.linalg.svdvals(c @ np.linalg.solve(a, b)))
 
 
-METHODS: dict[str, Callable[[Array, Array, Array], Array]] = {
-    "QR": partial(rsvdvals, method="pointwise", preprocess="qr"),
-    "SVD": partial(rsvdvals, method="pointwise", preprocess="svd"),
-    "LDU": partial(rsvdvals, method="pointwise", preprocess="ldu"),
+#: The paper's own algorithm, which neither balances nor has a warm start.
+VARIANTS = {
+    name: partial(rsvdvals, method="pointwise", preprocess=name.lower(), balance=False)
+    for name in ("QR", "SVD", "LDU")
+}
+RIVALS = {
     "default": rsvdvals,
+    "Drmač": drmac,
+    "CLM": chu_de_lathauwer_de_moor,
     "explicit": explicit_product,
 }
+METHODS: dict[str, Callable[[Array, Array, Array], Array]] = VARIANTS | RIVALS
 
 
 class Sample(NamedTuple):
     """Decimal logarithms for one family, with a row for each triplet."""
 
-    errors: Array  # A column for each of METHODS.
+    errors: dict[str, Array]  # For each of METHODS.
     conditions: Array  # Columns for A, B and C.
     residuals: Array  # Of the full form.
     clustered: Array  # Whether all values but one are equal; no logarithm.
@@ -44,12 +50,14 @@ def run(counts: dict[int, int], seed: int) -> dict[Family, Sample]:
     return {family: _solve(family.sample(counts[family.n], seed)) for family in FAMILIES}
 
 
+def log_errors(method: str, triplets: list[Triplet]) -> Array:
+    """Return the decimal logarithm of each triplet's chordal error."""
+    return np.log10([chordal_error(METHODS[method](t.a, t.b, t.c), t.sigma) for t in triplets])
+
+
 def _solve(triplets: list[Triplet]) -> Sample:
-    errors = [
-        [chordal_error(method(t.a, t.b, t.c), t.sigma) for method in METHODS.values()]
-        for t in triplets
-    ]
+    errors = {name: log_errors(name, triplets) for name in METHODS}
     conditions = np.linalg.cond([(t.a, t.b, t.c) for t in triplets])
     residuals = [rsvd(t.a, t.b, t.c).residual for t in triplets]
     clustered = np.array([len(set(t.sigma)) == 2 for t in triplets])
-    return Sample(np.log10(errors), np.log10(conditions), np.log10(residuals), clustered)
+    return Sample(errors, np.log10(conditions), np.log10(residuals), clustered)

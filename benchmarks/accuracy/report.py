@@ -1,16 +1,17 @@
 """Markdown tables and plots of the accuracy experiments."""
 
+from collections.abc import Iterable
 from pathlib import Path
 
 import numpy as np
 from matplotlib.figure import Figure
 
-from benchmarks.accuracy import iteration, kernel, methods, quoted
+from benchmarks.accuracy import iteration, kernel, methods, order, quoted, scaled
 from benchmarks.accuracy.extended import Array
 from benchmarks.accuracy.iteration import Family
 from benchmarks.pages import table
 
-FAMILY_HEADER = ["n", "κ_ST", "κ_σ"]
+FAMILY_HEADER = "n, κ_ST, κ_σ"
 KERNEL_MEASURES = {"e_mag": "e_mag", "e_rel": "e_rel", "eta_max": "η_max"}
 
 
@@ -30,31 +31,46 @@ def kernel_table(results: kernel.KernelResults) -> str:
 
 
 def convergence_table(results: dict[Family, Array]) -> str:
-    """Return the measures over the swap tolerance, with the paper's last column."""
-    header = ["n, κ_ST", "measure", *(f"τ = {_number(tau)}" for tau in iteration.TAUS)]
-    rows = [
-        [
-            f"{family.n}, {_number(family.kappa_st)}" if i == 0 else "",
-            measure,
-            *_summaries(sample[:, i]),
-            _summary(*quoted.CONVERGENCE[family][i]),
-        ]
-        for family, sample in results.items()
-        for i, measure in enumerate(iteration.MEASURES)
-    ]
-    return table([*header, "quoted, τ = ∞"], rows)
+    """Return the measures over the swap tolerance, with the paper's for the last."""
+    rows = []
+    for family, sample in results.items():
+        for i, tau in enumerate(iteration.TAUS):
+            label = f"{family.n}, {_number(family.kappa_st)}" if i == 0 else ""
+            rows.append([label, _number(tau), *_summaries(sample[:, :, i].T)])
+        rows.append(["*quoted*", "∞", *_quotes(quoted.CONVERGENCE[family])])
+    return table(["n, κ_ST", "τ", *iteration.MEASURES], rows)
 
 
-def methods_table(results: dict[Family, methods.Sample]) -> str:
-    """Return our errors, with the paper's beside them."""
-    header = [*methods.METHODS, *(f"quoted: {name}" for name in quoted.METHODS)]
-    return _beside(header, {f: s.errors for f, s in results.items()}, quoted.ERRORS)
+def methods_table(results: dict[Family, methods.Sample], names: Iterable[str]) -> str:
+    """Return the errors of some methods, each above the paper's figure if it has one."""
+    rows = []
+    for family, sample in results.items():
+        theirs = dict(zip(quoted.METHODS, _quotes(quoted.ERRORS[family]), strict=True))
+        rows.append([_label(family), *_summaries(sample.errors[name] for name in names)])
+        rows.append(["*quoted*", *(theirs.get(name, "") for name in names)])
+    return table([FAMILY_HEADER, *names], rows)
 
 
 def conditions_table(results: dict[Family, methods.Sample]) -> str:
     """Return the condition numbers of our sample, and those that the paper gives."""
-    header = [f"{source}κ({name})" for source in ("", "quoted: ") for name in "ABC"]
-    return _beside(header, {f: s.conditions for f, s in results.items()}, quoted.CONDITIONS)
+    rows = []
+    for family, sample in results.items():
+        rows.append([_label(family), *_summaries(sample.conditions.T)])
+        if family in quoted.CONDITIONS:
+            rows.append(["*quoted*", *_quotes(quoted.CONDITIONS[family])])
+    return table([FAMILY_HEADER, *(f"log κ({name})" for name in "ABC")], rows)
+
+
+def order_table(results: dict[Family, list[Array]]) -> str:
+    """Return the measures for values in falling order."""
+    rows = [[_label(family), *_summaries(samples)] for family, samples in results.items()]
+    return table([FAMILY_HEADER, *order.MEASURES], rows)
+
+
+def scaled_table(results: dict[str, Array]) -> str:
+    """Return each method's relative errors on each class of scaling."""
+    rows = [[name, *_summaries(errors.T)] for name, errors in results.items()]
+    return table(["scaled", *scaled.COMPARED], rows)
 
 
 def residuals_table(results: dict[Family, methods.Sample]) -> str:
@@ -63,8 +79,8 @@ def residuals_table(results: dict[Family, methods.Sample]) -> str:
     for family, sample in results.items():
         parts = sample.residuals[~sample.clustered], sample.residuals[sample.clustered]
         cells = (_summary(x.mean(), x.max()) if x.size else "" for x in parts)
-        rows.append([*map(_number, family), *cells])
-    return table([*FAMILY_HEADER, "distinct values", "n − 1 equal values"], rows)
+        rows.append([_label(family), *cells])
+    return table([FAMILY_HEADER, "distinct values", "n − 1 equal values"], rows)
 
 
 def plot_kernel(results: kernel.KernelResults, path: Path) -> None:
@@ -86,25 +102,21 @@ def plot_kernel(results: kernel.KernelResults, path: Path) -> None:
     figure.savefig(path, dpi=110)
 
 
-def _beside(header: list[str], ours: dict[Family, Array], theirs: quoted.Figures) -> str:
-    rows = [
-        [
-            *map(_number, family),
-            *_summaries(sample),
-            *(_summary(*pair) for pair in theirs.get(family, ())),
-        ]
-        for family, sample in ours.items()
-    ]
-    return table(FAMILY_HEADER + header, rows)
+def _label(family: Family) -> str:
+    return ", ".join(map(_number, family))
 
 
-def _summaries(sample: Array) -> list[str]:
-    return [_summary(column.mean(), column.max()) for column in sample.T]
+def _summaries(samples: Iterable[Array]) -> list[str]:
+    return [_summary(sample.mean(), sample.max()) for sample in samples]
+
+
+def _quotes(figures: Iterable[tuple[float, float]]) -> list[str]:
+    return [f"*{_summary(*pair)}*" for pair in figures]
 
 
 def _summary(mean: float, largest: float) -> str:
     # A true minus sign, at which a narrow column does not break.
-    return f"{mean:.1f} ({largest:.1f})".replace("-", "−")
+    return f"{mean:z.1f} ({largest:z.1f})".replace("-", "−")
 
 
 def _number(x: float) -> str:

@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose
 from oracle import exact_values
 
 from benchmarks.accuracy import __main__ as accuracy
-from benchmarks.accuracy import extended, iteration, kernel, methods, quoted
+from benchmarks.accuracy import extended, iteration, kernel, methods, order, quoted, rivals, scaled
 from benchmarks.pages import update_page
 
 pytestmark = pytest.mark.skipif(not extended.AVAILABLE, reason="long double is too narrow")
@@ -49,11 +49,39 @@ def test_convergence_is_that_of_the_paper():
 
 
 def test_methods_are_as_accurate_as_in_the_paper():
-    for family, sample in methods.run({10: 30, 50: 5}, seed=1).items():
-        *ours, explicit = sample.errors.mean(axis=0)
-        mean, largest = quoted.ERRORS[family][quoted.METHODS.index("SVD")]
-        assert max(ours) < (mean + largest) / 2
-        assert family.kappa_sigma < 1e20 or explicit > max(ours) + 3
+    for family, sample in methods.run({10: 20, 50: 3}, seed=1).items():
+        means = {name: errors.mean() for name, errors in sample.errors.items()}
+        explicit = means.pop("explicit")
+        for name, mean in means.items():
+            published = quoted.ERRORS[family][
+                quoted.METHODS.index("CLM" if name == "CLM" else "SVD")
+            ]
+            assert mean < sum(published) / 2, name
+        assert family.kappa_sigma < 1e20 or explicit > max(means.values()) + 3
+
+
+def test_shuffled_values_give_the_papers_conditions():
+    family = iteration.Family(10, 1e5, 1e4)
+    shuffled = np.log10(np.linalg.cond([t.a for t in family.sample(100, seed=1)])).mean()
+    falling = order.run({10: 30, 50: 1}, seed=1)[family][0].mean()
+    assert abs(shuffled - quoted.CONDITIONS[family][0][0]) < 0.5 < falling - shuffled
+
+
+@pytest.mark.parametrize(
+    ("method", "spare"),
+    [(rivals.drmac, 2), (rivals.chu_de_lathauwer_de_moor, 2), (scaled.reference_values, 0)],
+)
+def test_rivals_and_reference_agree_with_the_oracle(method, spare):
+    rng, n = np.random.default_rng(0), 5
+    a, b, c = (rng.standard_normal(shape) for shape in [(n, n), (n, n + spare), (n + spare, n)])
+    rtol = n * np.finfo(float).eps * sum(map(np.linalg.cond, (a, b, c)))
+    assert_allclose(method(a, b, c), exact_values(a, b, c), rtol=rtol)
+
+
+def test_drmacs_method_keeps_the_digits_that_the_explicit_product_loses():
+    errors = np.concatenate(list(scaled.run(1, seed=1).values()))
+    worst = dict(zip(scaled.COMPARED, errors.max(axis=0), strict=True))
+    assert worst["Drmač"] < -10 < -1 < worst["explicit"]
 
 
 def test_command_prints_every_section_of_the_page(tmp_path, capsys):
@@ -69,7 +97,17 @@ def test_command_prints_every_section_of_the_page(tmp_path, capsys):
 
 
 def test_command_fails_when_a_limit_is_missed(tmp_path, capsys, monkeypatch):
-    monkeypatch.setattr(accuracy, "QUICK", accuracy.Sizes(100, {10: 1, 50: 1}, {10: 1, 50: 1}))
     monkeypatch.setitem(kernel.LIMITS, (kernel.SWAP, "e_rel"), 0)
-    assert accuracy.main(["--quick", "--output", str(tmp_path)]) == 1
+    assert accuracy.main(["--quick", "--only", "kernel", "--output", str(tmp_path)]) == 1
     assert "Missed: e_rel" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("option", ["--write", "--update-docs"])
+def test_either_spelling_updates_the_page(tmp_path, monkeypatch, option):
+    page = tmp_path / "docs" / "accuracy.md"
+    page.parent.mkdir()
+    page.write_text("".join(f"<!-- begin {x} --><!-- end {x} -->" for x in ("run", "order")))
+    monkeypatch.setattr(accuracy, "ROOT", tmp_path)
+    monkeypatch.setattr(accuracy, "FULL", accuracy.QUICK._replace(iteration={10: 1, 50: 1}))
+    assert accuracy.main([option, "--only", "order"]) == 0
+    assert order.MEASURES[0] in page.read_text(encoding="utf-8")
