@@ -8,7 +8,7 @@ import pytest
 from commands import ROOT, run
 from numpy.testing import assert_allclose
 
-from benchmarks.ggsvd3.caller import SYSTEM, Call, replacement
+from benchmarks.ggsvd3.caller import CONFIG, SYSTEM, Call, replacement
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="loads ELF libraries by name")
 each_precision = pytest.mark.parametrize("dtype", "fdFD")
@@ -141,6 +141,10 @@ for m, p, n in (40, 40, 40), (90, 35, 45):
 """
 
 
+@pytest.mark.skipif(
+    not CONFIG["compiler"].startswith("gcc"),
+    reason="the shim would also refuse the temporaries that flang takes from the heap",
+)
 def test_lapack_takes_over_when_any_allocation_fails(tmp_path):
     shim = tmp_path / "scarce_memory.so"
     run("cc", "-shared", "-fPIC", ROOT / "tests/ggsvd3/scarce_memory.c", "-o", shim, "-ldl")
