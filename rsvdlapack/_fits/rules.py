@@ -16,8 +16,8 @@ MARGIN = 1e4
 # A dip of a curve that is relatively smaller than this may be rounding.
 FLAT = 1e-13
 # Cross-validation cannot tell scores apart that differ by less than their sampling error. If a
-# weight this many times larger does as well as the best, the best may be fitting the noise.
-RIVAL = 100
+# weight this many times larger does as well as the best, the best is likely to be fitting the noise.
+RIVAL = 10
 
 
 class Curves(NamedTuple):
@@ -131,17 +131,15 @@ def _cross_validation(one: Spectrum, curves: Curves) -> Choice:
         return Choice(weights[-1], "the score falls up to the largest weight, as it does for noise")
     if not dips.size:
         return Choice(weights[0], "the score falls down to the smallest weight")
-    best = dips[score[dips].argmin()]
-    weight = _refine(lambda w: one.curves(w).gcv, weights, best)
+    best, doubt = dips[score[dips].argmin()], ""
     if score[0] < score[best]:
-        return Choice(
-            weight, "the score is lowest at the smallest weight, so a local minimum is used"
-        )
-    rivals = dips[weights[dips] > RIVAL * weight]
+        doubt = "the score is lowest at the smallest weight, so a local minimum is used"
+    rivals = dips[weights[dips] > RIVAL * weights[best]]
     sampling_error = math.sqrt(2 / curves.dof[best])
     if (rivals := rivals[score[rivals] * (1 - sampling_error) < score[best]]).size:
-        return Choice(weight, f"the score is about as low at the weight {weights[rivals[-1]]:.3g}")
-    return Choice(weight)
+        doubt = f"a larger weight is used, though the score is slightly lower at {weights[best]:.2g}"
+        best = rivals[-1]
+    return Choice(_refine(lambda w: one.curves(w).gcv, weights, best), doubt)
 
 
 def _corner(one: Spectrum, curves: Curves) -> Choice:

@@ -160,3 +160,13 @@ def test_empty_problems(shape, rows):
 def test_bad_input(changed, message):
     with pytest.raises(ValueError, match=message):
         tikhonov(**{"a": np.eye(3, 2), "rhs": np.ones(3)} | changed)
+
+
+def test_cross_validation_passes_over_minima_that_fit_the_noise():
+    a, truth = PROBLEMS["shaw"](48)
+    rhs = (a @ truth)[:, None] + 0.02 * gaussian(float, (48, 60))[0]
+    with pytest.warns(LinAlgWarning, match="of 60 columns"):
+        fit = tikhonov(a, rhs)
+    lowest = fit.curves.weights[fit.curves.gcv.argmin(axis=0)]
+    assert lowest.min() < 1e-8
+    assert fit.weight.min() > 1e-6
