@@ -21,6 +21,11 @@ PHYSIOLOGY = {
     "waist": "36 37 38 35 35 36 38 34 31 33 34 33 34 46 36 37 37 32 33 33",
     "pulse": "50 52 58 62 46 56 56 60 74 56 50 52 64 50 46 62 54 52 54 68",
 }
+MIXED = (
+    [[4, 2, 1], [1, 5, 3], [0, 1, 6]],
+    [[1, 2, 3], [4, 5, 6], [7, 8, 10]],
+    [[2, 0, 1], [1, 3, 0], [0, 1, 2]],
+)
 ORDER, KAPPA_ST, KAPPA_SIGMA = 300, 10, 1e20
 
 
@@ -36,6 +41,25 @@ def explicit_product(a: Array, b: Array, c: Array) -> Array:
     """Return the values as the reciprocals of the singular values of C inv(A) B."""
     with np.errstate(divide="ignore"):
         return 1 / np.linalg.svdvals(c @ np.linalg.solve(a, b))[::-1]
+
+
+def show_mixed_units() -> None:
+    """Print the values of a small triplet in mixed units beside those of the explicit product."""
+    a, b, c = np.array(MIXED, float)
+    units = np.array([1e-6, 1, 1e6])
+    # The largest value of a product is always accurate, and the determinant gives the third.
+    product = units[:, None] * (c @ np.linalg.solve(a, b)) * units
+    inverse = np.linalg.solve(b, a) @ np.linalg.inv(c) / units[:, None] / units
+    first, last = np.linalg.norm(inverse, 2), 1 / np.linalg.norm(product, 2)
+    middle = abs(np.linalg.det(a) / np.linalg.det(b @ c)) / (first * last)
+    b, c = b * units, units[:, None] * c
+    print("A triplet of order 3 whose columns of B and rows of C have the units 1e-6, 1 and 1e6")
+    for name, sigma in (
+        ("true values", (first, middle, last)),
+        ("rsvdvals", rsvdvals(a, b, c)),
+        ("explicit product", explicit_product(a, b, c)),
+    ):
+        print(f"  {name:<18}" + "".join(f"{value:>18.9e}" for value in sigma))
 
 
 def digits(errors: Array) -> float:
@@ -65,10 +89,12 @@ def show_ill_conditioned_triplet() -> None:
 
 
 def main() -> None:
-    """Show the LAPACK in use, a real data set, and an ill-conditioned triplet."""
+    """Show the LAPACK in use, a real data set, mixed units, and an ill-conditioned triplet."""
     show_config()
     print()
     show_canonical_correlations()
+    print()
+    show_mixed_units()
     print()
     show_ill_conditioned_triplet()
 

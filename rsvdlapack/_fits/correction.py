@@ -1,5 +1,7 @@
 """The smallest corrections that lower a rank, read off the Schur form."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -33,6 +35,7 @@ def corrections(
     b: Array,
     c: Array,
     *,
+    balance: bool,
     rtol: float | None,
     preprocess: UnitaryPreprocess,
     overwrite: Sequence[bool] = (False, False, False),
@@ -47,7 +50,7 @@ def corrections(
         full_matrices=False,
         compute_p=False,
         compute_q=False,
-        balance=rtol is None,
+        balance=balance,
         rtol=rtol,
         preprocess=preprocess,
         overwrite_a=overwrite[0],

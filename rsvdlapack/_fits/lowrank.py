@@ -14,7 +14,7 @@ from .._bridge.arrays import Array, as_matrix, as_triplet, in_place
 from .._bridge.options import UnitaryPreprocess
 from .correction import Corrections, corrections
 from .docstrings import with_fit_paragraphs
-from .graded import GradedQR
+from .graded import GradedQR, RankRule, equilibrated_qr
 from .problems import (
     Labels,
     check_options,
@@ -57,7 +57,7 @@ def reduce_rank(
     $triplet
     rank : int
         The highest rank that ``a + b @ d @ c`` may have.
-    $rtol
+    $fit_rtol
     $unitary_preprocess
     overwrite_a, overwrite_b, overwrite_c : $overwrite
 
@@ -97,7 +97,14 @@ def reduce_rank(
     reserve(b.shape[1] * len(c), precisions(a, b, c)[0], "give b fewer columns, or c fewer rows")
     overwrite = overwrite_a, overwrite_b, overwrite_c
     terms = corrections(
-        a, b, c, rtol=rtol, preprocess=preprocess, overwrite=overwrite, check_finite=check_finite
+        a,
+        b,
+        c,
+        balance=True,
+        rtol=rtol,
+        preprocess=preprocess,
+        overwrite=overwrite,
+        check_finite=check_finite,
     )
     _check_reachable(rank, terms, "no d gives a + b @ d @ c")
     return terms.to_rank(int(rank))
@@ -177,21 +184,28 @@ def lowrank(
     if a.shape[0] < a.shape[1]:
         tall, scaled, rows, columns = result.T, scaled.T, columns, rows
 
-    # Only the row space of the exact rows matters, and the best correction lies in the
-    # range of the others. So two triangular factors can stand in for all the rows.
+    # Exact lines that depend on others restrict nothing, and the best correction lies in the
+    # range of the free rows. So a few rows can stand in for all.
     balance(scaled, rows, columns)
-    free = GradedQR(scaled[~rows] if rows.any() else scaled)
-    small = in_range(np.vstack([free.rows(), GradedQR(scaled[rows]).rows()]))
+    rule = RankRule(rank_tolerance(rtol, dtype, a.shape), preprocess == "svd")
+    kept = np.r_[_independent(scaled, columns, rule), np.flatnonzero(~columns)]
+    exact = scaled[np.ix_(_independent(scaled.T, rows, rule), kept)]
+    free = GradedQR(scaled[np.ix_(~rows, kept)] if rows.any() or columns.any() else scaled)
     del scaled
-    b, c = np.eye(len(small), len(free.r)), np.eye(len(columns))[~columns]
+    small = in_range(np.vstack([free.rows(), exact]))
+    b, c = np.eye(len(small), len(free.r)), np.eye(len(kept))[~columns[kept]]
 
-    terms = corrections(
-        small, b, c, rtol=rank_tolerance(rtol, dtype, a.shape), preprocess=preprocess
-    )
+    terms = corrections(small, b, c, balance=True, rtol=rule.rtol, preprocess=preprocess)
     _check_reachable(rank, terms, "no matrix with these exact rows and columns has")
     changed = np.ix_(~rows, ~columns) if rows.any() else (slice(None), ~columns)
     tall[changed] = in_range(tall[changed] + free.rotate_back(terms.to_rank(int(rank))), dtype)
     return result
+
+
+def _independent(a: Array, chosen: Array, rule: RankRule) -> Array:
+    """Return the indices of as many of the `chosen` columns as are independent."""
+    factors = equilibrated_qr(a[:, chosen])
+    return np.flatnonzero(chosen)[factors.pivots[: rule.rank(factors)]]
 
 
 def _check_rank(rank: object) -> None:

@@ -16,7 +16,7 @@ MARGIN = 1e4
 # A dip of a curve that is relatively smaller than this may be rounding.
 FLAT = 1e-13
 # Cross-validation cannot tell scores apart that differ by less than their sampling error. If a
-# weight this many times larger does as well as the best, the best is likely to be fitting the noise.
+# weight this many times larger does as well as the best, the best is likely to fit the noise.
 RIVAL = 10
 
 
@@ -137,7 +137,7 @@ def _cross_validation(one: Spectrum, curves: Curves) -> Choice:
     rivals = dips[weights[dips] > RIVAL * weights[best]]
     sampling_error = math.sqrt(2 / curves.dof[best])
     if (rivals := rivals[score[rivals] * (1 - sampling_error) < score[best]]).size:
-        doubt = f"a larger weight is used, though the score is slightly lower at {weights[best]:.2g}"
+        doubt = f"a larger weight is used, though the score is a bit lower at {weights[best]:.2g}"
         best = rivals[-1]
     return Choice(_refine(lambda w: one.curves(w).gcv, weights, best), doubt)
 

@@ -246,13 +246,10 @@ def _diagonalize(a: Array, penalty: Factor) -> tuple[Array, Array, Array]:
             narrow = Narrowing(a, penalty)
             u, sigma, vectors = _diagonalize(narrow.a, narrow.penalty.T)
             return u, sigma, narrow.widen(vectors)
-    pair = gsvd(a, column_matrix(penalty, a.dtype), full_matrices=False)
+    matrix = column_matrix(penalty, a.dtype)
+    pair = gsvd(a, matrix, full_matrices=False, compute_v=False, balance=True)
     rank = np.count_nonzero(pair.sigma)
-    return (
-        pair.u[:, :rank],
-        pair.sigma[:rank],
-        np.linalg.pinv(pair.x.conj().T, 0)[:, :rank] / pair.alpha[:rank],
-    )
+    return pair.u[:, :rank], pair.sigma[:rank], pair.inverse_factor()[:, :rank] / pair.alpha[:rank]
 
 
 def _checked(

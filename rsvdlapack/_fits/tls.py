@@ -214,7 +214,7 @@ def _solve(
     needed = np.sort(errors)[n:].min(initial=np.inf)
     shrink = np.where(errors > needed, power_of_two(errors, needed), 1)
 
-    terms = corrections(a * shrink, d, c * shrink, rtol=rtol, preprocess=preprocess)
+    terms = corrections(a * shrink, d, c * shrink, balance=False, rtol=rtol, preprocess=preprocess)
     kept = n - terms.lowest_rank
     if kept < 0:
         raise LinAlgError(

@@ -154,3 +154,12 @@ def test_long_matrix_needs_no_square_one(shape):
     assert peak < 10 * a.nbytes
     explained = np.outer(a[:, 0], a[0]) / a[0, 0]
     assert_allclose(result, explained + truncate(a - explained, 2), atol=1e-8)
+
+
+@pytest.mark.parametrize("dtype", [np.float32, np.float64])
+def test_small_columns_are_approximated_too(dtype):
+    (a,) = gaussian(dtype, (30, 5))
+    a *= np.array([1, 1, 1, ulp(a), ulp(a) ** 2], dtype)
+    leading = np.linalg.svd(double(a[:, :3]), full_matrices=False).U[:, :2]
+    errors = norm(lowrank(a, 2) - leading @ leading.T @ a, axis=0)
+    assert (errors < 100 * ulp(a) * norm(double(a), axis=0)).all()
