@@ -109,7 +109,7 @@ def monitored_call(routine: Routine, *, query: bool) -> list[str]:
         results = [a.name for a in routine.arguments if a.is_returned and a.bounds]
         release = " ".join(f"Py_CLEAR(capi_{name}_as_array);" for name in results)
         call = (
-            "watch_t watch = {monitor_capi, NULL, NULL, NULL}; "
+            "watch_t watch = {monitor_capi, NULL, NULL, NULL, 0}; "
             f"Py_BEGIN_ALLOW_THREADS {call} Py_END_ALLOW_THREADS "
             f"if (raise_again(&watch)) {{{release}}}"
         )
