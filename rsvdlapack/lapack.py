@@ -30,6 +30,8 @@ Examples
 array([4., 1.])
 """
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Sequence
 from typing import overload
 
