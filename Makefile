@@ -38,7 +38,7 @@ variant-%: .venv/with-test
 
 wheel: .venv/ready
 	$(PIP) auditwheel build patchelf
-	sh tools/wheel.sh
+	sh tools/wheel.sh $(ARGS)
 
 bench: .venv/with-bench bench-fits
 	$(RUN) -m benchmarks.speed $(ARGS)

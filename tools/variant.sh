@@ -5,6 +5,15 @@ set -eu
 
 variant=$1
 folder=$PWD/build-variants/$variant
+bounds=-Dfortran_args=-fcheck=all,no-array-temps
+
+# `make test` runs everything. A variant runs the Fortran tests in one real and one complex
+# precision, and leaves out the Python tests of NumPy code and those that repeat the Fortran ones.
+skipped=dc
+repeated="decompositions/test_full_form.py decompositions/test_schur.py decompositions/test_gsvd.py
+    decompositions/test_properties.py project/test_accuracy.py"
+ignored="$repeated fits decompositions/test_dask.py decompositions/test_gallery.py
+    project/test_demo.py project/test_docs.py"
 
 case $variant in
 reference)
@@ -12,26 +21,31 @@ reference)
     # Without this, Debian's alternatives would load OpenBLAS under the same names.
     lib=$(pkg-config --variable=libdir lapack-netlib)
     export LD_LIBRARY_PATH="$lib/lapack:$lib/blas"
+    skipped=sz ignored=$repeated
     set -- -Dlapack=reference -Doptimization=1
     ;;
 ilp64)
     sh tools/prerequisites.sh libopenblas64-dev
     # The one run of pytest in which the BLAS has threads.
-    export JOBS=0 OPENBLAS_NUM_THREADS=2
-    set -- -Dlapack=openblas -Dilp64=true -Dnative=true
+    export OPENBLAS_NUM_THREADS=2
+    # From -O2 on, gfortran would fuse multiply-adds for this processor if our flags let it.
+    set -- -Dlapack=openblas -Dilp64=true -Dnative=true -Doptimization=2
     ;;
 flang)
     sh tools/prerequisites.sh flang-19 libomp-19-dev
     export FC=flang-new-19
-    set -- -Dopenmp=true -Dwarning_level=0  # flang warns that it has no -Wall
+    skipped=sz
+    set -- -Dopenmp=true -Doptimization=1 -Dwarning_level=0  # flang warns that it has no -Wall
     ;;
 checked)
-    set -- -Dfortran_args=-fcheck=all,no-array-temps -Doptimization=1 -Dopenmp=true
+    # The Python tests only: the next variant runs the Fortran ones with the same checks.
+    ignored="$ignored ggsvd3"
+    set -- "$bounds" -Doptimization=1 -Dopenmp=true
     ;;
 sanitized)
     # The Fortran tests only: Python itself is not built for AddressSanitizer.
-    meson setup --reconfigure "$folder" -Db_sanitize=address -Doptimization=1 -Ddebug=true
-    exec sh tools/run_meson_test.sh "$folder"
+    meson setup --reconfigure "$folder" -Db_sanitize=address "$bounds" -Doptimization=1 -Ddebug=true
+    exec sh tools/run_meson_test.sh "$folder" "$skipped"
     ;;
 *)
     echo "Unknown variant: $variant" >&2
@@ -67,5 +81,7 @@ if [ "$variant" = reference ] && echo "$config" | grep -qi openblas; then
     exit 1
 fi
 
-sh tools/run_meson_test.sh "$folder/build"
-RSVDLAPACK_BUILD=$folder/build sh tools/run_pytest.sh --quiet -m "not install and not source"
+[ "$variant" = checked ] || sh tools/run_meson_test.sh "$folder/build" "$skipped"
+set --
+for path in $ignored; do set -- "$@" "--ignore=tests/$path"; done
+RSVDLAPACK_BUILD=$folder/build sh tools/run_pytest.sh --quiet -m "not install and not source" "$@"

@@ -1,12 +1,12 @@
 #!/bin/sh
 # Build a wheel that holds its LAPACK and Fortran runtime, and prove that it needs no others.
-# `make wheel` calls this with .venv on the PATH.
+# `make wheel` calls this with .venv on the PATH. The arguments are options of `build`.
 set -eu
 
 folder=$(mktemp -d)
 trap 'rm -rf "$folder"' EXIT
 
-python -m build --wheel --outdir "$folder/plain"
+python -m build --wheel --outdir "$folder/plain" "$@"
 auditwheel repair --wheel-dir "$folder/repaired" "$folder"/plain/*.whl
 
 python -m venv "$folder/venv"
@@ -20,6 +20,7 @@ if ldd "$folder"/venv/lib/*/site-packages/rsvdlapack/_flapack*.so |
     exit 1
 fi
 
-mkdir -p wheelhouse
-cp "$folder"/repaired/*.whl wheelhouse
-ls -lh wheelhouse
+target=${WHEELHOUSE:-wheelhouse}
+mkdir -p "$target"
+cp "$folder"/repaired/*.whl "$target"
+ls -lh "$target"

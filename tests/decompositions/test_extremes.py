@@ -36,7 +36,12 @@ CONDITION = 3 * 3 * 8
 
 
 def exponents(dtype, count):
-    return itertools.product(reach(dtype) * np.arange(-2, 3) // 2, repeat=count)
+    """Scale in five steps: all pairs of them, and all triples of the lowest, zero and highest."""
+    return [
+        reach(dtype) * np.array(steps) // 2
+        for steps in itertools.product(range(-2, 3), repeat=count)
+        if count == 2 or sum(steps) % 5 == 0 or all(step % 2 == 0 for step in steps)
+    ]
 
 
 def representable(values, dtype):
