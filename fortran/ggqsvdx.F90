@@ -4,11 +4,7 @@
 !> | argument | meaning |
 !> | --- | --- |
 !> | JOBU, JOBV, JOBX | As in xGGQSVD. |
-!> | SENSE | As in xGGRSVDX. |
-!> | BALANC | 'B': take every row and column as data, however small, and judge ranks after scaling. |
-!> | | 'N': judge ranks on the matrices as given. |
-!> | | 'A': as 'B', but a column that is below the tolerance in both A and B is taken for rounding noise, |
-!> | | and set to zero. See NOISE. |
+!> | SENSE, BALANC | As in xGGRSVDX. |
 !> | PREP | Decide ranks by 'Q': pivoted QR, or 'S': the SVD. |
 !> | METHOD | As in xGGRSVD. |
 !> | M, N, P | Each A is M by N and each B is P by N. All are at least 0. |
@@ -24,7 +20,8 @@
 !> | U(LDU,*), V(LDV,*), X(LDX,*) | The factors, with M, P and N rows, and as many columns as their jobs say. |
 !> | | Those of one pair follow those of the one before. |
 !> | LDU, LDV, LDX | At least 1, and the number of rows if the factor is computed. |
-!> | NOISE(N,NBATCH) | For each column of [A; B]: 1 if it was nonzero and was taken for noise, and otherwise 0. |
+!> | NOISE(M+N+P,NBATCH) | For each row of A, column of both and row of B, in that order: |
+!> | | 1 if it was nonzero and was taken for noise, and otherwise 0. |
 !> | NCYCLE(NBATCH), ETAMAX(NBATCH), RESID(NBATCH) | As in xGGQSVD. |
 !> | MONITOR, CONTEXT, IFAIL | As in xGGRSVDX. |
 !> | WORK(LWORK), LWORK | As in xGGRSVDX. |
@@ -44,7 +41,7 @@ subroutine xggqsvdx(jobu, jobv, jobx, sense, balanc, prep, method, m, n, p, nbat
     use xrsvd_triplet, only: options_t, shape_t, triplet_t
     implicit none (type, external)
     !py shape :: a(m, n, nbatch), b(p, n, nbatch), u(factor(jobu, m, n), nbatch), v(factor(jobv, p, n), nbatch)
-    !py shape :: x(factor(jobx, n, m + p), nbatch), noise(n, nbatch)
+    !py shape :: x(factor(jobx, n, m + p), nbatch), noise(m + n + p, nbatch)
     !py shape(min(n, m + p), nbatch) :: sigma, alpha, beta, sigerr
     !py shape(nbatch) :: k, l, ncycle, etamax, resid
     !py default :: sense = 'E', balanc = 'A'
@@ -53,7 +50,7 @@ subroutine xggqsvdx(jobu, jobv, jobx, sense, balanc, prep, method, m, n, p, nbat
     integer, intent(in) :: m, n, p, nbatch, lda, ldb, maxit, lds, ldu, ldv, ldx, lwork
     type(SCALAR), target, intent(inout) :: a(lda, n, *), b(ldb, n, *), work(*)
     real(wp), intent(in) :: tola, tolb, tau
-    integer, intent(out) :: k(*), l(*), noise(n, *), ncycle(*), ifail, info
+    integer, intent(out) :: k(*), l(*), noise(m + n + p, *), ncycle(*), ifail, info
     real(wp), intent(out) :: sigma(lds, *), alpha(lds, *), beta(lds, *), sigerr(lds, *), etamax(*), resid(*)
     type(SCALAR), target, intent(out) :: u(ldu, *), v(ldv, *), x(ldx, *)
     type(c_funptr), value :: monitor

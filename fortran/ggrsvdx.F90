@@ -12,8 +12,8 @@
 !> | SENSE | 'E': estimate the errors of the values. 'N': do not. |
 !> | BALANC | 'B': take every row and column as data, however small, and judge ranks after scaling. |
 !> | | 'N': judge ranks on the matrices as given. |
-!> | | 'A': as 'B', but a row of [A B] or a column of [A; C] that is below the tolerance in both its matrices |
-!> | | is taken for rounding noise, and set to zero. See NOISE. |
+!> | | 'A': as 'B', but a row or column that is below the tolerance in every matrix that has it is taken for |
+!> | | rounding noise, and set to zero. See NOISE. |
 !> | PREP | Decide ranks by 'Q': pivoted QR, or 'S': the SVD. |
 !> | | 'L': as 'Q', but factor A as L D U. P and Q are then not unitary. |
 !> | METHOD | As in xGGRSVD. |
@@ -34,8 +34,8 @@
 !> | P(LDP,*), Q(LDQ,*), U(LDU,*), V(LDV,*) | The factors, with MA, NA, NB and MC rows, and as many columns |
 !> | | as their jobs say. Those of one triplet follow those of the one before. |
 !> | LDP, LDQ, LDU, LDV | At least 1, and the number of rows if the factor is computed. |
-!> | NOISE(MA+NA,NBATCH) | For each row of [A B], and then each column of [A; C]: 1 if it was nonzero and was |
-!> | | taken for noise, and otherwise 0. |
+!> | NOISE(MA+NA+NB+MC,NBATCH) | For each row of A, column of A, column of B and row of C, in that order: |
+!> | | 1 if it was nonzero and was taken for noise, and otherwise 0. |
 !> | NCYCLE(NBATCH), ETAMAX(NBATCH) | As in xGGRSVD. |
 !> | RESID(NBATCH) | As in xGGRSVDF. |
 !> | | It is 0 unless FORM = 'D'. |
@@ -68,7 +68,7 @@ subroutine xggrsvdx(form, jobp, jobq, jobu, jobv, sense, balanc, prep, method, m
     implicit none (type, external)
     !py shape :: a(ma, na, nbatch), b(ma, nb, nbatch), c(mc, na, nbatch), blocks(18, nbatch), ranks(6, nbatch)
     !py shape :: p(factor(jobp, ma), nbatch), q(factor(jobq, na), nbatch)
-    !py shape :: u(factor(jobu, nb, ma), nbatch), v(factor(jobv, mc, na), nbatch), noise(ma + na, nbatch)
+    !py shape :: u(factor(jobu, nb, ma), nbatch), v(factor(jobv, mc, na), nbatch), noise(ma + na + nb + mc, nbatch)
     !py shape(min(ma, na), nbatch) :: sigma, alpha, beta, gamma, sigerr
     !py shape(nbatch) :: ncycle, etamax, resid
     !py default :: sense = 'E', balanc = 'A'
@@ -76,7 +76,7 @@ subroutine xggrsvdx(form, jobp, jobq, jobu, jobv, sense, balanc, prep, method, m
     integer, intent(in) :: ma, na, nb, mc, nbatch, lda, ldb, ldc, maxit, lds, ldp, ldq, ldu, ldv, lwork
     type(SCALAR), target, intent(inout) :: a(lda, na, *), b(ldb, nb, *), c(ldc, na, *), work(*)
     real(wp), intent(in) :: tola, tolb, tolc, tau
-    integer, intent(out) :: blocks(18, *), ranks(6, *), noise(ma + na, *), ncycle(*), ifail, info
+    integer, intent(out) :: blocks(18, *), ranks(6, *), noise(ma + na + nb + mc, *), ncycle(*), ifail, info
     real(wp), intent(out) :: sigma(lds, *), alpha(lds, *), beta(lds, *), gamma(lds, *), sigerr(lds, *)
     real(wp), intent(out) :: etamax(*), resid(*)
     type(SCALAR), target, intent(out) :: p(ldp, *), q(ldq, *), u(ldu, *), v(ldv, *)

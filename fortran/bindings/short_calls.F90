@@ -26,7 +26,7 @@ contains
         call xshort_sizes(a, b, c, sigma, ma, na, nb, mc, status)
         call xshort_tolerance(rtol, 5, tol, status)
         call choose_prep(prep, "QSLqsl", 6, reduction, status)
-        call xshort_extras(sigma_error, size(sigma), noise, int(ma + na), 9, status)
+        call xshort_extras(sigma_error, size(sigma), noise, int(ma + na + nb + mc), 9, status)
         call xshort_copy(a, aa, status)
         call xshort_copy(b, bb, status)
         call xshort_copy(c, cc, status)
@@ -59,7 +59,7 @@ contains
         call require(xshort_fits(v, mc, na), 8, status)
         call xshort_tolerance(rtol, 10, tol, status)
         call choose_prep(prep, "QSqs", 11, reduction, status)
-        call xshort_extras(sigma_error, size(sigma), noise, int(ma + na), 14, status)
+        call xshort_extras(sigma_error, size(sigma), noise, int(ma + na + nb + mc), 14, status)
         if (present(blocks)) blocks = 0
         call xshort_triplet("S", a, b, c, sigma, tol, reduction, status, balance, sigma_error, noise, &
                             p, q, u, v, blocks=blocks)
@@ -90,7 +90,7 @@ contains
         call require(xshort_fits(v, mc, na), 8, status)
         call xshort_tolerance(rtol, 11, tol, status)
         call choose_prep(prep, "QSLqsl", 12, reduction, status)
-        call xshort_extras(sigma_error, size(sigma), noise, int(ma + na), 15, status)
+        call xshort_extras(sigma_error, size(sigma), noise, int(ma + na + nb + mc), 15, status)
         if (present(ranks)) ranks = 0
         if (present(resid)) resid = huge(resid)
         call xshort_triplet("D", a, b, c, sigma, tol, reduction, status, balance, sigma_error, noise, &
@@ -130,7 +130,7 @@ contains
         call xshort_lend(q, own_q, qq, status)
         call xshort_lend(u, own_u, uu, status)
         call xshort_lend(v, own_v, vv, status)
-        call xshort_lists(size(sigma), values, int(ma + na), flags, status)
+        call xshort_lists(size(sigma), values, int(ma + na + nb + mc), flags, status)
         sizes = 0
         found = 0
         misfit = huge(misfit)
@@ -195,13 +195,13 @@ contains
         call require(xshort_fits(x, n, m + p), 9, status)
         call xshort_tolerance(rtol, 11, tol, status)
         call choose_prep(prep, "QSqs", 12, reduction, status)
-        call xshort_extras(sigma_error, int(n), noise, int(n), 15, status)
+        call xshort_extras(sigma_error, int(n), noise, int(m + n + p), 15, status)
         call xshort_copy(a, aa, status)
         call xshort_copy(b, bb, status)
         call xshort_lend(u, own_u, uu, status)
         call xshort_lend(v, own_v, vv, status)
         call xshort_lend(x, own_x, xx, status)
-        call xshort_lists(int(n), values, int(n), flags, status)
+        call xshort_lists(int(n), values, int(m + n + p), flags, status)
         infinite = 0
         rank = 0
         misfit = huge(misfit)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from scipy.linalg import LinAlgError
@@ -12,7 +13,7 @@ from . import info as codes
 from .arrays import DTYPES, Array, in_place, precision_of, require_finite
 from .capacity import LARGEST_INTEGER, require_integer, require_memory
 from .options import flag
-from .stacks import Stack, as_batch, from_batch, members_last, name_member, stack_shape
+from .stacks import Stack, as_batch, from_batches, members_last, name_member, stack_shape
 from .watch import Progress, check_progress, run, thread_count
 
 if TYPE_CHECKING:
@@ -45,7 +46,8 @@ class Outcome(NamedTuple):
     unconverged: ConvergenceError | None
 
 
-def workspace(routine: str, sizes: Sequence[int], *jobs: str, **named_jobs: str) -> int:
+@lru_cache  # for loops over small problems, in which a query costs a twentieth of a call
+def workspace(routine: str, sizes: tuple[int, ...], *jobs: str, **named_jobs: str) -> int:
     """Return LWORK for `routine`, or raise an error if Fortran's integers are too short."""
     require_integer(max(sizes), "a dimension")
     work, info = getattr(_flapack, routine + "_lwork")(*sizes, *jobs, **named_jobs)
@@ -110,7 +112,7 @@ def call(
         if info != codes.NO_CONVERGENCE:
             raise _failure(prefix + routine, info, where, inputs)
         unconverged = ConvergenceError(f"the iteration did not converge{where}; raise max_cycles")
-    return Outcome([from_batch(x, stack) for x in outputs], stack, unconverged)
+    return Outcome(from_batches(outputs, stack), stack, unconverged)
 
 
 def _advice(jobs: Sequence[str], stack: Stack) -> str:

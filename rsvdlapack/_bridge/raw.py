@@ -50,7 +50,7 @@ def guarded(prefix: str, stem: str, result: Callable[..., Result]) -> Callable[.
         values = _values(routine, given, sizes)
         if values.get("lwork") == -1:
             letters = {key: given[key] for key in routine.letters if key in given}
-            given["lwork"] = workspace(name, [values[key] for key in routine.sizes], **letters)
+            given["lwork"] = workspace(name, tuple(values[key] for key in routine.sizes), **letters)
         copied = sum(x.size for x, reuse in zip(arrays.values(), reused, strict=True) if not reuse)
         outputs = routine.outputs(**values)
         allocated = sum(math.prod(shape) for key, shape in outputs.items() if key not in arrays)

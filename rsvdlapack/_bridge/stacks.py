@@ -1,7 +1,7 @@
 """Move between NumPy's stacks and Fortran's batches, which index their members last."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -39,11 +39,11 @@ def as_batch(x: Array, dtype: np.dtype[Any], reuse: bool) -> Array:
     return packed.reshape((*x.shape[:2], math.prod(x.shape[2:])), order="F")
 
 
-def from_batch(x: Array, stack: Stack) -> Any:  # noqa: ANN401
-    """Return an output of Fortran with the dimensions of the stack in front, or as a number."""
+def from_batches(outputs: Sequence[Array], stack: Stack) -> list[Any]:
+    """Return Fortran's outputs with the dimensions of the stack in front, or of the one member."""
     if stack:
-        return np.moveaxis(x, -1, 0).reshape(stack + x.shape[:-1])
-    return x[..., 0] if x.ndim > 1 else x.item()
+        return [np.moveaxis(x, -1, 0).reshape(stack + x.shape[:-1]) for x in outputs]
+    return [x.squeeze(-1) if x.ndim > 1 else x.item() for x in outputs]
 
 
 def name_member(flat_index: int, stack: Stack) -> str:

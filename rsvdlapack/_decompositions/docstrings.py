@@ -34,8 +34,8 @@ balance : bool, optional
     True takes every row and column as data, however small, and judges ranks after
     scaling, so that no result depends on the units. False judges ranks on the matrices
     as given. The default is False if `rtol` is given, and otherwise True with one
-    exception: a row or column that lies below the rank tolerance in both matrices that
-    share it counts as rounding noise, with a warning.""",
+    exception: a row or column that lies below the rank tolerance in every matrix that
+    has it counts as rounding noise, with a warning.""",
     "rtol": """\
 rtol : float, optional
     Rank tolerance, relative to each matrix's own norm, with ``0 <= rtol < 1``.

@@ -129,7 +129,8 @@ def solve_triplet(
         raise unconverged
     r = TripletOutputs._make((*outputs, unconverged))
     if np.count_nonzero(r.noise):
-        _warn_of_noise(r.noise, stack, ma, "a and b", "a and c")
+        sides = ("row", "a and b", ma), ("column", "a and c", na), ("column", "b", nb)
+        _warn_of_noise(r.noise, stack, *sides, ("row", "c", mc))
     if form == "D":
         _warn_if_poor(r.residual, r.p, max(ma, na), ranking.rtol)
     return r
@@ -169,7 +170,7 @@ def solve_pair(
         raise unconverged
     r = PairOutputs._make((*outputs, (m, p), n))
     if np.count_nonzero(r.noise):
-        _warn_of_noise(r.noise, stack, 0, "", "a and b")
+        _warn_of_noise(r.noise, stack, ("row", "a", m), ("column", "a and b", n), ("row", "b", p))
     if sense == "E":
         _warn_if_poor(r.residual, r.x, min(n, m + p), ranking.rtol)
     return r
@@ -205,24 +206,24 @@ def solve_product(
     return ProductOutputs._make(outputs)
 
 
-def _warn_of_noise(noise: Array, stack: Stack, rows: int, of_rows: str, of_columns: str) -> None:
-    """Name what was taken for noise in the first member that has any. `rows` flags come first."""
+def _warn_of_noise(noise: Array, stack: Stack, *sides: tuple[str, str, int]) -> None:
+    """Name what was taken for noise in the first member that has any.
+
+    The flags are for `sides`, each with its kind of line, its matrices and its length.
+    """
     members = noise.reshape(-1, noise.shape[-1])
     affected = np.flatnonzero(members.any(axis=1))
-    flags = members[affected[0]]
+    parts = np.split(members[affected[0]], np.cumsum([length for *_, length in sides[:-1]]))
     found = [
         f"{_name_lines(kind, np.flatnonzero(part))} of {matrices}"
-        for kind, part, matrices in (
-            ("row", flags[:rows], of_rows),
-            ("column", flags[rows:], of_columns),
-        )
+        for (kind, matrices, _), part in zip(sides, parts, strict=True)
         if part.any()
     ]
     others = f" (and lines of {len(affected) - 1} more members)" * (len(affected) > 1)
     warnings.warn(
         f"took {', and '.join(found)}{name_member(affected[0], stack)}{others} for rounding noise, "
-        "being below the rank tolerance in both matrices; pass balance=True if that is data in a "
-        "small unit, or balance=False if it is noise",
+        "being below the rank tolerance in every matrix that has it; pass balance=True if that is "
+        "data in a small unit or of small weight, or balance=False if it is noise",
         LinAlgWarning,
         stacklevel=STACK_LEVEL,
     )

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import accumulate, pairwise
+from operator import itemgetter
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -9,6 +10,8 @@ import numpy as np
 from .._bridge.arrays import Array
 
 EMPTY = slice(0, 0)
+# Picks the sizes of p, q, m and n out of the argument BLOCKS.
+SIDES = itemgetter(*(slice(*ends) for ends in pairwise(accumulate((5, 5, 4, 4), initial=0))))
 
 
 class Spans(NamedTuple):
@@ -53,8 +56,7 @@ class Blocks(NamedTuple):
     @classmethod
     def from_sizes(cls, sizes: Sequence[int]) -> Self:
         """Return the blocks for the 18 sizes that the Fortran routines call BLOCKS."""
-        ends = pairwise(accumulate((5, 5, 4, 4), initial=0))
-        return cls(*[tuple(sizes[start:stop]) for start, stop in ends])
+        return cls._make(map(tuple, SIDES(sizes)))
 
     @property
     def rows(self) -> Spans:

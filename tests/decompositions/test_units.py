@@ -17,12 +17,13 @@ from checks import (
     unitary_ratio,
 )
 from numpy.testing import assert_allclose, assert_array_equal
-from oracle import exact_values
+from oracle import chordal, exact_values
 from samples import gaussian, structured
 from scaling import KINDS, in_units, relative_errors
 from scipy.linalg import LinAlgWarning, orth, svdvals
 
 from rsvdlapack import gsvd, gsvdvals, lapack, psvd, psvdvals, rsvd, rsvd_schur, rsvdvals
+from rsvdlapack.gallery import graded_triplet
 
 X = np.array([[1.0, 2], [3, -1], [-2, 1], [-2, -2]])
 Y = np.array([[2.0, 1], [1, -3], [-3, 1], [0, 1]])
@@ -248,3 +249,53 @@ def test_balancing_leaves_even_input_as_it_is():
     abc = well_conditioned(float, 12)
     for x, y in zip(rsvd_schur(*abc), rsvd_schur(*abc, balance=False), strict=True):
         assert_array_equal(x, y)
+
+
+@pytest.mark.parametrize("dtype", DTYPES)
+def test_a_small_value_beside_a_cluster_of_large_ones(dtype):
+    order, small = 9, float(np.finfo(dtype).eps) ** 1.5
+    for seed in range(10):
+        rotation = np.linalg.qr(gaussian(dtype, (order, order), seed=seed)[0])[0]
+        a = rotation * np.r_[np.ones(order - 1), small].astype(rotation.real.dtype)
+        expected = np.r_[np.ones(order - 1), small]
+        identity = np.eye(order, dtype=dtype)
+        for values in rsvdvals(a, identity, identity), 1 / gsvdvals(identity, a)[::-1]:
+            assert_allclose(values, expected, tolerance(order, dtype))
+
+
+def test_equal_values_in_a_triplet_whose_lines_differ_by_chance():
+    rng = np.random.default_rng([0, 10, 10, 10**20])
+    for _ in range(600):
+        t = graded_triplet(10, 10, 1e20, shuffle=True, seed=rng)
+        if len(set(t.sigma)) == 2:
+            full = rsvd(t.a, t.b, t.c)
+            assert full.residual < THRESHOLD * 10 * ulp(t.a)
+            assert chordal(rsvdvals(t.a, t.b, t.c), t.sigma).max() < 1e-10
+
+
+def test_the_last_row_of_a_singular_r_factor_is_named():
+    a, b = gaussian(float, (30, 5), (20, 5))
+    b[:, 4] = b[:, 2] / 3
+    factors = np.linalg.qr(a, "r"), np.linalg.qr(b, "r")
+    with pytest.warns(LinAlgWarning, match="row 4 of b for"):
+        assert_allclose(gsvdvals(*factors), gsvdvals(a, b), 1e-13)
+    with pytest.warns(LinAlgWarning, match="column 4 of b for"):
+        assert rsvdvals(factors[0].T, factors[1].T, np.eye(5))[0] == np.inf
+    assert np.isfinite(gsvdvals(*factors, balance=True)).all()
+
+
+def test_tiny_weights_that_decide_no_rank_or_stand_alone_are_data():
+    a, b = gaussian(float, (6, 3), (3, 3))
+    a[4:] *= 1e-30
+    for pair in (a, b), (b, np.diag([1, 1e-20, 1e-40])):
+        exact = exact_values(pair[0], np.eye(len(pair[0])), pair[1])
+        assert relative_errors(gsvdvals(*pair), exact).max() < tolerance(6, float)
+
+
+@pytest.mark.parametrize("rows", [9, 300])
+def test_a_tall_matrix_in_other_units_than_its_penalty(rows):
+    a = np.linalg.qr(gaussian(float, (rows, 4))[0])[0] * [1e9, 1e3, 1, 1e-6]
+    result = gsvd(a, np.eye(4), full_matrices=False)
+    for values in result.sigma, gsvdvals(a, np.eye(4)):
+        assert_allclose(values, [1e9, 1e3, 1, 1e-6], tolerance(4, float))
+    assert gsvd_ratio(a, np.eye(4), result) < THRESHOLD

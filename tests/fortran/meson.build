@@ -3,7 +3,8 @@
 generic_tests = [
   'oracles', 'matrices', 'triplets', 'calls', 'storage', 'problems',
   'check_values', 'check_schur', 'check_diagonal',
-  'test_ratios', 'test_errors', 'test_failures', 'test_short_calls', 'test_threads', 'main',
+  'test_ratios', 'test_errors', 'test_failures', 'test_short_calls', 'test_expert', 'test_threads',
+  'main',
 ]
 
 # Results repeat bit for bit only if the BLAS always divides its work in the same way.
@@ -33,6 +34,30 @@ foreach letter : ['s', 'd', 'c', 'z']
     build_by_default: false,
   )
   test(f'precision @letter@', program, protocol: 'tap', env: repeatable, timeout: 300)
+endforeach
+
+# These reach into the core. One real and one complex precision cover all its branches.
+foreach letter : ['d', 'c']
+  sources = files('harness.f90')
+  foreach name : ['oracles', 'matrices', 'test_internals', 'internals']
+    sources += custom_target(
+      input: name + '.F90',
+      output: f'@letter@_core_@name@.F90',
+      command: [py, files('../../tools/expand.py'), letter, '@INPUT@', '@OUTPUT@'],
+      depend_files: '../../fortran/internal/precision.h',
+    )
+  endforeach
+  program = executable(
+    'internals_' + letter,
+    sources,
+    fortran_args: quiet,
+    include_directories: fortran_include,
+    link_with: core,
+    dependencies: [lapack, openmp],
+    override_options: ['optimization=0'],
+    build_by_default: false,
+  )
+  test(f'internals @letter@', program, protocol: 'tap', env: repeatable, timeout: 300)
 endforeach
 
 # The install tests build these too, but only with the default compiler and integers.

@@ -23,6 +23,10 @@ module xrsvd_split
     !> Each balancing costs a further iteration. One nearly always suffices, and a misfit that three leave is noise.
     integer, parameter :: max_balancings = 3
 
+    !> Among equal values, even the moves of polishing can keep a core from splitting. A misfit that stays this far
+    !> above its goal ends them. A lower bound costs graded values their digits, a higher one the factors theirs.
+    real(wp), parameter :: stuck = 16
+
 contains
 
     !> The two triangular factors or, in their place, what it takes to balance the core and iterate on it again.
@@ -48,11 +52,14 @@ contains
         type(arena_t), intent(inout) :: arena
         type(arena_t) :: whole
         type(options_t) :: again
-        real(wp) :: misfit
+        real(wp) :: misfit, goal
+        logical :: polishing
         integer :: attempt, m
 
         whole = arena
         again = options
+        goal = 2*max(t%k, 4)*eps
+        polishing = .true.
         m = merge(0, size(t%a, 1), t%unit_b)
         call take(arena, left, m, m)
         call take(arena, right, size(t%a, 2), size(t%a, 2))
@@ -70,11 +77,12 @@ contains
                     call fit_triplet(t, left(t%ip + 1:t%ip + t%k, t%ip + 1:t%ip + t%k), w, misfit)
                 end if
             end associate
-            if (misfit <= 2*max(t%k, 4)*eps .or. attempt == max_balancings .or. report%info /= 0) exit
+            if (misfit <= goal .or. attempt == max_balancings .or. report%info /= 0) exit
             if (.not. t%unit_b) call balance_rows(t, whole)
             call balance_columns(t, whole)
             call iterate(t, .false., again, report, whole)
-            call polish(t, reference)
+            if (attempt > 0 .and. misfit > stuck*goal) polishing = .false.
+            if (polishing) call polish(t, reference)
             ! The warm start stops as soon as it may. Cycles go on for as long as they gain.
             if (again%method /= "P") again%method = "T"
         end do

@@ -28,23 +28,36 @@ contains
         solve_size = integers_size(n)
     end function solve_size
 
-    !> b = inv(op(a)) b, destroying a. It fails if a is singular or the solution overflows.
-    subroutine solve(trans, a, b, solved, arena)
+    !> b = inv(op(a)) b, destroying a. It fails if a is singular or the solution overflows, and at once if a pivot
+    !> lies below `least_pivot` times the largest.
+    subroutine solve(trans, a, b, solved, arena, least_pivot)
         character, intent(in) :: trans
         type(SCALAR), target, intent(inout) :: a(:, :), b(:, :)
         logical, intent(out) :: solved
         type(arena_t), value :: arena
+        real(wp), optional, intent(in) :: least_pivot
         integer, pointer, contiguous :: pivots(:)
-        integer :: n, info
+        real(wp) :: low, high
+        integer :: i, n, info
 
         n = size(a, 1)
         solved = .false.
         call take(arena, pivots, n)
         if (halted(arena)) return
         call xgetrf(n, n, start(a), ld(a), pivots, info)
+        call advance(arena, n, n, n/3)
         if (info /= 0) return
+        if (present(least_pivot)) then
+            low = huge(low)
+            high = 0
+            do i = 1, n
+                low = min(low, ABS1(a(i, i)))
+                high = max(high, ABS1(a(i, i)))
+            end do
+            if (.not. low >= least_pivot*high) return
+        end if
         call xgetrs(trans, n, size(b, 2), start(a), ld(a), pivots, start(b), ld(b), info)
-        call advance(arena, n, n, n/3 + size(b, 2))
+        call advance(arena, n, n, size(b, 2))
         solved = is_finite(b)
     end subroutine solve
 

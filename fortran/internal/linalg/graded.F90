@@ -3,15 +3,21 @@
 module xrsvd_graded
     use, intrinsic :: iso_fortran_env, only: real64
     use xrsvd_arena, only: advance, area, arena_t, halted, integers_size, reals_size, take, take_rest
-    use xrsvd_base, only: wp
-    use xrsvd_blas, only: ld, start
-    use xrsvd_entries, only: copy_adjoint
+    use xrsvd_base, only: eps, wp, zero
+    use xrsvd_entries, only: clear_lower, copy_adjoint
     use xrsvd_factorizations, only: lapack_block, pivoted_qr, pivoted_qr_size
-    use xrsvd_lapack, only: REAL_BDSQR, xgebrd
+    use xrsvd_lapack, only: REAL_BDSQR, xgebrd, xgesvj
     use xrsvd_lines, only: order_by_size, row_sizes, swap_rows
     implicit none (type, external)
     private
     public :: graded_qr, graded_values, graded_qr_size, graded_values_size
+
+    !> The error, in eps for each value, that their product may have. With less, right values are computed again by
+    !> the slower method; with more, one of them can be off by as much.
+    real(wp), parameter :: determinant_error = 8
+
+    !> The least workspace that xGESVJ accepts.
+    integer, parameter :: jacobi_work = 6
 
 contains
 
@@ -48,30 +54,50 @@ contains
     pure real(real64) function graded_values_size(m, n)
         integer, intent(in) :: m, n
 
-        graded_values_size = max(graded_qr_size(m, n), 6*reals_size(n) + area(n, 3 + 2*lapack_block(n)))
+        graded_values_size = max(graded_qr_size(m, n), &
+                                 area(n, n) + 6*reals_size(n) + area(n, 3 + 2*lapack_block(n)) + jacobi_work)
     end function graded_values_size
 
     !> The singular values of a nonempty x with no more columns than rows, descending, each to a small relative
     !> error. They are all zero if LAPACK fails. Destroys x.
     !>
     !> As in LAPACK's xGESVDQ, a pivoted QR factorization comes first. Bidiagonalizing R^H, whose columns fall in
-    !> size, then keeps the small values. That rests on experiment, and has no proof.
+    !> size, then keeps the small values, unless a cluster of large ones lets a reflector mix them with it. The
+    !> product of the values shows that, since it must be the determinant. The slower Jacobi method then takes over.
     subroutine graded_values(x, values, arena)
-        type(SCALAR), target, contiguous, intent(inout) :: x(:, :)
+        type(SCALAR), contiguous, intent(inout) :: x(:, :)
         real(wp), contiguous, intent(out) :: values(:)
         type(arena_t), value :: arena
         type(arena_t) :: scratch
-        type(SCALAR), pointer, contiguous :: tau(:, :), work(:)
-        real(wp), pointer, contiguous :: upper(:), dummy(:), rwork(:)
+        type(SCALAR), pointer, contiguous :: tau(:, :), lower(:, :)
         integer, pointer, contiguous :: swaps(:), order(:)
-        real(wp) :: unused(1)
-        logical :: steep
-        integer :: j, n, info
+        integer :: n
 
         n = size(x, 2)
         values = 0
         scratch = arena
         call graded_qr(x, tau, swaps, order, scratch)
+        call take(arena, lower, n, n)
+        if (halted(arena)) return
+        call clear_lower(x(:n, :))
+        call copy_adjoint(x(:n, :), lower)
+        call by_bidiagonal(lower, values, arena)
+        if (has_determinant(x, values)) return
+        call copy_adjoint(x(:n, :), lower)
+        call by_jacobi(lower, values, arena)
+    end subroutine graded_values
+
+    subroutine by_bidiagonal(x, values, arena)
+        type(SCALAR), contiguous, intent(inout) :: x(:, :)
+        real(wp), contiguous, intent(inout) :: values(:)
+        type(arena_t), value :: arena
+        type(SCALAR), pointer, contiguous :: tau(:, :), work(:)
+        real(wp), pointer, contiguous :: upper(:), dummy(:), rwork(:)
+        real(wp) :: unused(1)
+        logical :: steep
+        integer :: n, info
+
+        n = size(x, 2)
         call take(arena, upper, n)
         call take(arena, dummy, n)
         call take(arena, rwork, 4*n)
@@ -81,16 +107,54 @@ contains
 
         ! Without vectors xBDSQR squares the values, which halves the range. A dummy vector prevents that.
         steep = .not. abs(x(n, n)) > abs(x(1, 1))*sqrt(tiny(1.0_wp))
-        do j = 1, n
-            x(j, j) = CONJ(x(j, j))
-            call copy_adjoint(x(j:j, j + 1:), x(j + 1:n, j:j))
-            x(j, j + 1:) = 0
-        end do
-        call xgebrd(n, n, start(x), ld(x), values, upper, tau(:, 1), tau(:, 2), work, size(work), info)
+        call xgebrd(n, n, x, n, values, upper, tau(:, 1), tau(:, 2), work, size(work), info)
         call advance(arena, n, n, 4*n)
         dummy = 0
         call REAL_BDSQR("U", n, 0, 0, merge(1, 0, steep), values, upper, unused, 1, unused, 1, dummy, n, rwork, info)
         if (info /= 0) values = 0
-    end subroutine graded_values
+    end subroutine by_bidiagonal
+
+    !> Whether the values multiply to the determinant of a triangular r, as far as its diagonal is nonzero.
+    pure logical function has_determinant(r, values)
+        type(SCALAR), intent(in) :: r(:, :)
+        real(wp), intent(in) :: values(:)
+        real(wp) :: quotient
+        integer :: j, e
+
+        quotient = 1
+        e = 0
+        do j = 1, size(values)
+            if (r(j, j) == zero) exit
+            quotient = quotient*(fraction(values(j))/fraction(abs(r(j, j))))
+            e = e + exponent(values(j)) - exponent(abs(r(j, j))) + exponent(quotient)
+            quotient = fraction(quotient)
+        end do
+        has_determinant = abs(e) <= 1
+        if (has_determinant) has_determinant = abs(scale(quotient, e) - 1) <= determinant_error*size(values)*eps
+    end function has_determinant
+
+    !> x is lower triangular.
+    subroutine by_jacobi(x, values, arena)
+        type(SCALAR), contiguous, intent(inout) :: x(:, :)
+        real(wp), contiguous, intent(inout) :: values(:)
+        type(arena_t), value :: arena
+        type(SCALAR), pointer, contiguous :: work(:, :)
+        real(wp), pointer, contiguous :: rwork(:)
+        type(SCALAR) :: unused(1)
+        integer :: n, info
+
+        n = size(x, 2)
+        call take(arena, rwork, max(2*n, jacobi_work))
+        call take(arena, work, n, 2)
+        if (halted(arena)) return
+#if IS_COMPLEX
+        call xgesvj("L", "N", "N", n, n, x, n, values, 0, unused, 1, work, size(work), rwork, size(rwork), info)
+#else
+        call xgesvj("L", "N", "N", n, n, x, n, values, 0, unused, 1, rwork, size(rwork), info)
+#endif
+        call advance(arena, n, n, 16*n)
+        ! It returns the values divided by rwork(1).
+        values = merge(rwork(1), 0.0_wp, info == 0)*values
+    end subroutine by_jacobi
 
 end module xrsvd_graded

@@ -24,6 +24,9 @@ module xrsvd_householder
     !> Up to this order, forming blocks of reflectors costs more than it saves.
     integer, parameter :: unblocked_order = 24
 
+    !> A block of up to this many entries stays in the first cache, where xGEQRT's recursion only adds calls.
+    integer, parameter :: small_block = 4096
+
     !> The unitary H of a QR factorization, or J H J if `mirrored`, where J reverses the order.
     type, public :: reflectors_t
         type(SCALAR), pointer, contiguous :: v(:, :) => null()
@@ -131,7 +134,12 @@ contains
         end if
         do j = 1, min(m, n), width
             k = min(width, min(m, n) - j + 1)
-            call xgeqrt(m - j + 1, k, k, start(h%v(j:, j:)), m, h%t(:, j:), width, work, info)
+            if (area(m - j + 1, k) > small_block) then
+                call xgeqrt(m - j + 1, k, k, start(h%v(j:, j:)), m, h%t(:, j:), width, work, info)
+            else
+                call xgeqr2(m - j + 1, k, start(h%v(j:, j:)), m, work(:k), work(k + 1:), info)
+                call xlarft("F", "C", m - j + 1, k, start(h%v(j:, j:)), m, work(:k), h%t(:, j:), width)
+            end if
             call advance(arena, m - j + 1, k, k)
             call apply_block("L", adjoint, h, j, h%v(:, j + k:), arena)
             if (halted(arena)) return

@@ -5,7 +5,8 @@ module xrsvd_lapack
     implicit none (type, external)
     private
     public :: xgemm, xherk, xtrsm, xtrmm, xlartg, REAL_LASV2, REAL_LASRT, xlarnv, xlassq, xgeqr2, xgeqrt, xlarft, &
-              xunm2r, xgemqrt, xgetrf, xgetrs, xgeqp3, xgesvd, xgecon, xheev, xheevd, xgebrd, REAL_BDSQR, ilaver
+              xunm2r, xgemqrt, xgetrf, xgetrs, xgeqp3, xgesvd, xgecon, xheev, xheevd, xgebrd, REAL_BDSQR, &
+              xgesvj, ilaver
 
     interface
         subroutine xgemm(transa, transb, m, n, k, alpha, a, lda, b, ldb, beta, c, ldc)
@@ -175,6 +176,16 @@ module xrsvd_lapack
         end subroutine ilaver
 
 #if IS_COMPLEX
+        subroutine xgesvj(joba, jobu, jobv, m, n, a, lda, sva, mv, v, ldv, work, lwork, rwork, lrwork, info)
+            import :: wp
+            implicit none (type, external)
+            character, intent(in) :: joba, jobu, jobv
+            integer, intent(in) :: m, n, lda, mv, ldv, lwork, lrwork
+            type(SCALAR), intent(inout) :: a(*), v(*), work(*)
+            real(wp), intent(inout) :: sva(*), rwork(*)
+            integer, intent(out) :: info
+        end subroutine xgesvj
+
         subroutine xgeqp3(m, n, a, lda, jpvt, tau, work, lwork, rwork, info)
             import :: wp
             implicit none (type, external)
@@ -229,6 +240,15 @@ module xrsvd_lapack
             integer, intent(out) :: info
         end subroutine xheevd
 #else
+        subroutine xgesvj(joba, jobu, jobv, m, n, a, lda, sva, mv, v, ldv, work, lwork, info)
+            import :: wp
+            implicit none (type, external)
+            character, intent(in) :: joba, jobu, jobv
+            integer, intent(in) :: m, n, lda, mv, ldv, lwork
+            real(wp), intent(inout) :: a(*), v(*), sva(*), work(*)
+            integer, intent(out) :: info
+        end subroutine xgesvj
+
         subroutine xgeqp3(m, n, a, lda, jpvt, tau, work, lwork, info)
             import :: wp
             implicit none (type, external)

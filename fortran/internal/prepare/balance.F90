@@ -61,7 +61,7 @@ contains
     end function needs_balance
 
     !> With options%balance = 'A', lines below the tolerance in both their matrices are first set to zero. They get a
-    !> 1 in `noise`, which lists the rows, unless B = I, and then the columns.
+    !> 1 in `noise`, which starts with the rows and then the columns.
     subroutine balance(t, options, frame, arena, noise)
         type(triplet_t), intent(inout) :: t
         type(options_t), intent(in) :: options
@@ -128,7 +128,7 @@ contains
         type(arena_t), intent(in) :: arena
         integer :: rows
 
-        rows = size(noise) - size(t%a, 2)
+        rows = size(t%a, 1)
         if (has_small_lines(t, sizes, by_rows)) call clear_noise(t%a, by_rows, tol([of_a, of_b]), arena, t%b, noise)
         if (has_small_lines(t, sizes, by_columns)) then
             call clear_noise(t%a, by_columns, tol([of_a, of_c]), arena, t%c, noise(rows + 1:))

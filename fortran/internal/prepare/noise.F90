@@ -5,36 +5,49 @@ module xrsvd_noise
     use xrsvd_arena, only: arena_t, halted, reals_size, take
     use xrsvd_base, only: wp
     use xrsvd_entries, only: largest
-    use xrsvd_lines, only: by_rows, lift_factor
+    use xrsvd_lines, only: by_rows, column_sizes, lift_factor, row_sizes
     implicit none (type, external)
     private
     public :: clear_noise, noise_size
 
 contains
 
+    !> For a matrix with no more than so many rows or columns.
     pure real(real64) function noise_size(lines)
         integer, intent(in) :: lines
 
-        noise_size = 2*reals_size(lines)
+        noise_size = 3*reals_size(lines)
     end function noise_size
 
     !> Sets to zero each line of this `side` whose norm is below tol(1) times that of the longest in x, and likewise
     !> below tol(2) in y if y is present. `marks` gets a 1 for those that were not zero before.
-    subroutine clear_noise(x, side, tol, arena, y, marks)
+    !> If `lifted`, x is measured with the lines across evened out, so that a diagonal x has no noise.
+    subroutine clear_noise(x, side, tol, arena, y, marks, lifted)
         type(SCALAR), target, intent(inout) :: x(:, :)
         integer, intent(in) :: side
         real(wp), intent(in) :: tol(:)
         type(arena_t), value :: arena
         type(SCALAR), target, optional, intent(inout) :: y(:, :)
         integer, optional, intent(inout) :: marks(:)
-        real(wp), pointer, contiguous :: in_x(:), in_y(:)
-        logical :: cleared
+        logical, optional, intent(in) :: lifted
+        real(wp), pointer, contiguous :: in_x(:), in_y(:), weights(:)
+        logical :: cleared, lifting
         integer :: i
 
+        lifting = .false.
+        if (present(lifted)) lifting = lifted
         call take(arena, in_x, size(x, side))
         call take(arena, in_y, size(x, side))
+        call take(arena, weights, merge(size(x, 3 - side), 0, lifting))
         if (halted(arena)) return
-        call relative_norms(x, side, in_x)
+        if (lifting) then
+            if (side == by_rows) call column_sizes(x, weights)
+            if (side /= by_rows) call row_sizes(x, weights)
+            weights = lift_factor(weights, 1.0_wp)
+            call relative_norms(x, side, in_x, weights)
+        else
+            call relative_norms(x, side, in_x)
+        end if
         if (present(y)) call relative_norms(y, side, in_y)
         do i = 1, size(in_x)
             if (in_x(i) >= tol(1)) cycle
@@ -64,11 +77,12 @@ contains
 
     end subroutine clear_noise
 
-    !> The 2-norm of each line over that of the longest.
-    pure subroutine relative_norms(x, side, norms)
+    !> The 2-norm of each line over that of the longest, with the lines across it multiplied by `weights` if present.
+    pure subroutine relative_norms(x, side, norms, weights)
         type(SCALAR), intent(in) :: x(:, :)
         integer, intent(in) :: side
         real(wp), intent(out) :: norms(:)
+        real(wp), optional, intent(in) :: weights(:)
         real(wp) :: unit
         integer :: j
 
@@ -76,7 +90,10 @@ contains
         norms = 0
         do j = 1, size(x, 2)
             if (side == by_rows) then
+                if (present(weights)) unit = weights(j)
                 norms = norms + ABS2(unit*x(:, j))
+            else if (present(weights)) then
+                norms(j) = sum(ABS2(weights*x(:, j)))
             else
                 norms(j) = sum(ABS2(unit*x(:, j)))
             end if

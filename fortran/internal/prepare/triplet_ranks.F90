@@ -16,7 +16,8 @@ module xrsvd_triplet_ranks
     use xrsvd_triplet, only: matrix, of_a, of_b, of_c, options_t, shape_of, shape_t, triplet_t
     implicit none (type, external)
     private
-    public :: start_decisions, decide_ranks, decide_bordered, measure_norms, joint_scales, are_generic, decisions_size
+    public :: start_decisions, decide_ranks, decide_bordered, measure_norms, follow_shrinking, joint_scales, &
+              are_generic, decisions_size
 
     type, public, extends(ranks_t) :: decisions_t
         type(scales_t) :: scales
@@ -85,6 +86,17 @@ contains
             r%scales%norm(which) = longest_line(matrix(t, which), rows)
         end do
     end subroutine measure_norms
+
+    !> An identity B loses rank with the rows that shrinking takes from t. No other rank changes.
+    pure subroutine follow_shrinking(t, r)
+        type(triplet_t), intent(in) :: t
+        type(decisions_t), intent(inout) :: r
+
+        if (.not. t%unit_b) return
+        r%b = size(t%a, 1)
+        r%ab = r%b
+        r%abc = r%ac + r%b
+    end subroutine follow_shrinking
 
     !> Decides the ranks of a normalized triplet, with the lines of its `uneven` sides lifted.
     !> Without options%all_ranks, the ranks of B, C and [A B; C 0] are left at upper bounds.

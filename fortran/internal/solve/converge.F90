@@ -10,13 +10,14 @@ module xrsvd_converge
     use xrsvd_iterate, only: iterate, iteration_size, triangularize_core
     use xrsvd_lines, only: by_columns, by_rows
     use xrsvd_normalize, only: normalize
+    use xrsvd_outer_noise, only: drop_outer_noise, outer_noise_size
     use xrsvd_polish, only: find_reference, finding_size, polish, reference_size, reference_t
     use xrsvd_reduce, only: reduce, reduce_size
     use xrsvd_shrink, only: fully_shrunk, shrink_shared, shrink_single, shrink_size, shrunk_t, single_shrunk, &
                             start_factors
     use xrsvd_triplet, only: core, of_a, of_b, of_c, options_t, report_t, shape_of, shape_t, triplet_t
     use xrsvd_triplet_ranks, only: are_generic, decide_bordered, decide_ranks, decisions_size, decisions_t, &
-                                   measure_norms, start_decisions
+                                   follow_shrinking, measure_norms, start_decisions
     implicit none (type, external)
     private
     public :: choose_frame, converge, report_errors, expect, converge_size, kept_size
@@ -46,6 +47,7 @@ contains
         type(options_t), intent(in) :: options
 
         total = 0
+        if (min(d%ma, d%na) == 0 .and. .not. options%sense) return
         if (.not. options%lean .or. options%prep == "L") total = frame_size(d)
         if (.not. options%lean) total = total + reference_size(min(d%ma, d%na)) + reals_size(min(d%ma, d%na))
     end function kept_size
@@ -66,8 +68,9 @@ contains
         if (options%sense) inner = max(inner, rounding_levels_size(small))
         total = shrink_size(d, small, inner)
         if (min(d%ma, d%na) > 0 .and. (.not. options%lean .or. options%prep == "L")) total = max(total, balance_size(d))
-        if (.not. options%lean) then
+        if (min(d%ma, d%na) > 0 .and. .not. options%lean) then
             total = max(total, decisions_size(d))
+            if (options%balance == "A") total = max(total, outer_noise_size(d))
             ! Any of the long sides may be shrunk before the reference is found.
             do choice = 0, 3
                 small = single_shrunk(d, [btest(choice, 0), btest(choice, 0), btest(choice, 1)])
@@ -77,7 +80,7 @@ contains
         total = total + kept_size(d, options)
     end function converge_size
 
-    !> Balances and normalizes t. `noise` is as in balance.
+    !> Balances and normalizes t. `noise` is as in drop_outer_noise.
     !>
     !> Ranks that are to be judged on the input as given forbid balancing only if it could change them.
     subroutine choose_frame(t, options, s, arena, noise)
@@ -109,6 +112,7 @@ contains
             t%graded = any(s%frame%uneven) .and. .not. options%lean
         end if
         call normalize(t)
+        if (options%balance == "A" .and. present(noise)) call drop_outer_noise(t, s%frame%uneven, s%ranks, noise, arena)
     end subroutine choose_frame
 
     !> After choose_frame, leaves s%small in Schur form, with the factors of t still to be expanded.
@@ -127,7 +131,7 @@ contains
         call start_factors(t)
         s%small = t
         if (options%sense) call take(arena, s%levels, minval(shape(t%a)))
-        if (.not. options%lean .and. (any(s%frame%uneven) .or. options%prep == "L")) then
+        if (.not. options%lean .and. (any(s%frame%uneven) .or. (options%prep == "L" .and. minval(shape(t%a)) > 0))) then
             call examine_graded(options, s, arena)
             if (s%ranks%judge%failed) report%info = svd_failed
             if (halted(arena)) return
@@ -138,6 +142,7 @@ contains
         call shrink_single(s%small, [.true., .true., .true.], s%shrunk, arena)
         call shrink_shared(s%small, s%shrunk, arena)
         if (s%decided) then
+            call follow_shrinking(s%small, s%ranks)
             call measure_norms(s%small, s%ranks, arena)
         else
             call decide_ranks(s%small, options, all_even, s%ranks, arena)
@@ -181,6 +186,7 @@ contains
         even = .not. [s%frame%uneven(by_rows, of_a), s%frame%uneven(by_columns, of_b), s%frame%uneven(by_rows, of_c)]
         before = shape_of(s%small)
         call shrink_single(s%small, even, s%shrunk, arena)
+        call follow_shrinking(s%small, s%ranks)
         after = shape_of(s%small)
         associate (r => s%ranks)
             k = min(r%a, r%b - (r%ab - r%a), r%c - (r%ac - r%a))
@@ -230,12 +236,14 @@ contains
     subroutine expect(t, arena)
         type(triplet_t), intent(in) :: t
         type(arena_t), intent(in) :: arena
-        !> For each entry of A, B and C and of a factor, times the order, as counted on square input.
-        real(real64), parameter :: per_entry = 8, per_factor_entry = 3
+        !> For each entry of A, B and C, of a factor and of the core's product, times the order, as counted on
+        !> square input. They shape only the course of the reported fraction.
+        real(real64), parameter :: per_entry = 6, per_factor_entry = 2, per_product_entry = 14
         integer :: order
 
         order = min(minval(shape(t%a)), size(t%c, 1))
         arena%run%expected = order*(per_entry*(entries(t%a) + entries(t%b) + entries(t%c)) &
+                                    + per_product_entry*area(order, order) &
                                     + per_factor_entry*(entries(t%p) + entries(t%q) + entries(t%u) + entries(t%v)))
 
     contains
