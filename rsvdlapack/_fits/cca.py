@@ -15,7 +15,7 @@ from scipy.linalg import LinAlgWarning
 
 from .._bridge.arrays import Array, as_array, as_matrix, shape_error
 from .._bridge.options import flag
-from .._decompositions.results import _Result
+from .._decompositions.results import _Record, _ThreeItems
 from .docstrings import with_fit_paragraphs
 from .graded import GradedQR, equilibrated_qr, shortest, triangular_factor
 from .problems import (
@@ -38,7 +38,7 @@ DATA_COPIES, FACTOR_COPIES = 1.5, 8
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class CCAResult(_Result):
+class CCAResult(_Record, _ThreeItems):
     """The result of `cca`, which unpacks as ``correlations, x_weights, y_weights``.
 
     Attributes
@@ -129,7 +129,10 @@ class CCAResult(_Result):
         return labelled(getattr(self, f"{name[0]}_labels"), getattr(self, name))
 
     def __repr__(self) -> str:
-        return f"{super().__repr__()}\n  correlations = {short(self.correlations)}"
+        shapes = f"x_weights: {self.x_weights.shape}, y_weights: {self.y_weights.shape}"
+        ranks = f"x_rank = {self.x_rank}, y_rank = {self.y_rank}"
+        correlations = f"correlations = {short(self.correlations)}"
+        return "\n  ".join([type(self).__name__, shapes, ranks, correlations])
 
 
 @with_fit_paragraphs

@@ -10,6 +10,7 @@ from scipy.linalg import LinAlgError
 
 from .._bridge.arrays import Array, as_matrix
 from .._bridge.options import UnitaryPreprocess
+from .._decompositions.results import _ThreeItems
 from .docstrings import with_fit_paragraphs
 from .factors import (
     Diagonal,
@@ -44,7 +45,7 @@ COPIES = 16
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class GaussMarkovResult(_Regression):
+class GaussMarkovResult(_Regression, _ThreeItems):
     """The result of `gauss_markov`, which unpacks as ``x, y, z``.
 
     Attributes

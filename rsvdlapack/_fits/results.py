@@ -5,17 +5,23 @@ from __future__ import annotations
 from collections.abc import Hashable
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
 from .._bridge.arrays import Array
-from .._decompositions.results import _Result
+from .._decompositions.results import _Record, _Unpackable
 from .problems import DType, Labels, reserve
 from .scaling import norms
 
 # A repr shows so many rows of a solution.
 SHOWN_ROWS = 12
+
+# A type checker counts the items only of what it takes for a tuple.
+if TYPE_CHECKING:
+    _TwoItems = tuple[Array, Any]
+else:
+    _TwoItems = _Unpackable
 
 
 def labelled(labels: Labels, values: Array) -> dict[Hashable, Any]:
@@ -44,7 +50,7 @@ def table(labels: Labels, columns: dict[str, Array]) -> list[str]:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class _Regression(_Result):
+class _Regression(_Record):
     """A solution `x` with its standard errors.
 
     The fields here have defaults, which a result shows if it was pickled without them.

@@ -14,7 +14,7 @@ from scipy.linalg import LinAlgWarning
 
 from .._bridge.arrays import Array, as_matrix
 from .._decompositions.gsvd import gsvd
-from .._decompositions.results import _Result
+from .._decompositions.results import _Record
 from .docstrings import with_fit_paragraphs
 from .factors import (
     Diagonal,
@@ -36,7 +36,7 @@ from .problems import (
     reserve,
     side_by_side,
 )
-from .results import labelled, short, table
+from .results import _TwoItems, labelled, short, table
 from .rules import Curves, Spectrum, choose
 from .scaling import norms, spread
 from .wide import Narrowing, is_wide
@@ -51,7 +51,7 @@ COPIES = 10
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class TikhonovResult(_Result):
+class TikhonovResult(_Record, _TwoItems):
     """The result of `tikhonov`, which unpacks as ``x, weight``.
 
     Attributes

@@ -33,7 +33,7 @@ from .problems import (
     rank_tolerance,
     reserve,
 )
-from .results import _Regression, noise_level
+from .results import _Regression, _TwoItems, noise_level
 from .scaling import filled, largest, norms, power_of_two
 
 # Rounding errors of the corrected matrix, in units of the rank tolerance.
@@ -47,7 +47,7 @@ NOT_UNIQUE = (
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class TLSResult(_Regression):
+class TLSResult(_Regression, _TwoItems):
     """The result of `restricted_tls`, which unpacks as ``x, correction``.
 
     Attributes
