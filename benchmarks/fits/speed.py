@@ -94,6 +94,7 @@ def speed_table() -> str:
     """Return the time of each fit over its peer's, and its memory over its input's."""
     rows = []
     for name, other, fit, peer, arguments in cases():
+        fit(*arguments)  # the first call may import modules
         tracemalloc.start()
         fit(*arguments)
         memory = tracemalloc.get_traced_memory()[1] / sum(x.nbytes for x in arguments)

@@ -25,6 +25,8 @@ from .factors import (
     entries_of,
     width_of,
 )
+from .graded import RankRule
+from .least_squares import compress
 from .problems import (
     DType,
     Labels,
@@ -246,6 +248,10 @@ def _diagonalize(a: Array, penalty: Factor) -> tuple[Array, Array, Array]:
             narrow = Narrowing(a, penalty)
             u, sigma, vectors = _diagonalize(narrow.a, narrow.penalty.T)
             return u, sigma, narrow.widen(vectors)
+    if len(a) > a.shape[1]:
+        tall = compress(a, None, np.ones(0), RankRule(rank_tolerance(None, a.dtype, a.shape)))
+        u, sigma, vectors = _diagonalize(tall.rows, penalty)
+        return tall.factors.rotate_back(u), sigma, vectors
     matrix = column_matrix(penalty, a.dtype)
     pair = gsvd(a, matrix, full_matrices=False, compute_v=False, balance=True)
     rank = np.count_nonzero(pair.sigma)

@@ -166,7 +166,7 @@ def assert_within_a_digit_of_qr(solutions, problems):
     assert np.log10(ratios).mean() < 1
 
 
-@pytest.mark.parametrize("order", [0])
+@pytest.mark.parametrize("order", [0, 1])
 def test_filip_with_a_penalty(order):
     (a, rhs), weights = filip(), [1e-8, 1e-5, 1e-2, 10, 1e4]
     penalty = np.diff(np.eye(11), order, axis=0)
