@@ -38,6 +38,7 @@ from .problems import (
     reserve,
     side_by_side,
 )
+from .refinement import Refinement, refinement
 from .results import _TwoItems, labelled, short, table
 from .rules import Curves, Spectrum, choose
 from .scaling import norms, spread
@@ -129,6 +130,7 @@ class _Diagonalized:
     vectors: Array
     trailing: tuple[int, ...]
     dtype: DType
+    refinement: Refinement | None
 
     def solve(self, weight: Array | str, noise: Array) -> tuple[Array, float | Array]:
         """Return the solution and the weight, and warn the caller's caller of a poor choice."""
@@ -146,14 +148,18 @@ class _Diagonalized:
                     stacklevel=3,
                 )
             weight = np.array([choice.weight for choice in choices])
-            x = self.vectors @ (spectrum.filters(weight)[0].T * spectrum.parts)
+            x = self._filtered(spectrum.filters(weight)[0].T, weight)
             shape, weight = (n, *self.trailing), weight.reshape(self.trailing)
         else:
-            reserve(3 * weight.size * n * count, self.vectors.dtype, "pass fewer weights at a time")
-            filtered = spectrum.filters(weight.ravel())[0][:, :, None] * spectrum.parts
-            x = np.tensordot(self.vectors, filtered, (1, 1)).swapaxes(0, 1)
+            reserve(6 * weight.size * n * count, self.vectors.dtype, "pass fewer weights at a time")
+            fitted = spectrum.filters(weight.ravel())[0][:, :, None]
+            x = self._filtered(fitted, weight.reshape(-1, 1, 1))
             shape = (*weight.shape, n, *self.trailing)
         return in_range(x, self.dtype).reshape(shape), weight if weight.ndim else float(weight)
+
+    def _filtered(self, fitted: Array, weights: Array) -> Array:
+        x = np.moveaxis(np.tensordot(self.vectors, fitted * self.spectrum.parts, (1, -2)), 0, -2)
+        return self.refinement.improve(x, fitted, weights) if self.refinement else x
 
 
 @with_fit_paragraphs
@@ -232,7 +238,8 @@ def tikhonov(
     u, sigma, vectors = _diagonalize(a, factor)
     parts = in_range(u.conj().T @ rhs)
     outside = norms(rhs - u @ parts) * (len(sigma) < m)
-    problem = _Diagonalized(Spectrum(sigma, parts, outside, m), vectors, trailing, dtype)
+    spectrum = Spectrum(sigma, parts, outside, m)
+    problem = _Diagonalized(spectrum, vectors, trailing, dtype, refinement(a, rhs, factor, vectors))
     return TikhonovResult(*problem.solve(*choice), sigma, labels, _problem=problem)
 
 

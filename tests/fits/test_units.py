@@ -218,3 +218,11 @@ def test_wide_ridge_in_mixed_units():
     exact = exact_least_squares(*stacked(a, rhs, penalty=np.diag(c)))
     assert error(gauss_markov(a, rhs, c=c).x, exact) < 1e-11
     assert error(tikhonov(a, rhs, c, weight=1).x, exact) < 1e-11
+
+
+@pytest.mark.parametrize("order", [0, 1, 2])
+def test_tikhonov_with_units_in_a_alone(order):
+    a, rhs = gaussian(float, (20, 14), (20,))
+    a, penalty = a * powers(14, bits=20)[0], np.diff(np.eye(14), order, axis=0)
+    problems = [stacked(a, rhs, penalty=weight * penalty) for weight in (1e-2, 1e2)]
+    assert_within_a_digit_of_qr(tikhonov(a, rhs, penalty, weight=[1e-2, 1e2]).x, problems)
