@@ -34,6 +34,8 @@ REJECTED = [
     "x, y, u, v = rsvd(a, b, c)",
     "aa, bb, cc = rsvd_schur(a, b, c)",
     "u, s = psvd(a, b)",
+    "x, y, z = restricted_tls(a, b)",
+    "x, y = gauss_markov(a, b, c)",
     "rsvd(a, b, c).sigmas",
     "rsvdvals(a, b)",
     "rsvdvals(a, b, c, preprocess='lu')",
