@@ -46,6 +46,7 @@ bindings = custom_target(
     'bindings/exports.map.in',
     'bindings/module.f90',
     'bindings/rsvdlapack.h.in',
+    'bindings/short_arguments.F90',
     'bindings/short_calls.F90',
     '../tools/expand.py',
   ],

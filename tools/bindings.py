@@ -98,7 +98,10 @@ def generic_interface(routine: Routine) -> str:
 def fortran_module(routines: list[Routine], bits: int) -> str:
     """Return the source of the module for integers of `bits` bits."""
     interfaces = "\n".join(map(generic_interface, routines))
-    _, short, _ = re.split(r"\ncontains\n\n|\nend module", template("short_calls.F90"))
+    short = "\n".join(
+        re.split(r"\ncontains\n\n|\nend module", template(name))[1]
+        for name in ("short_calls.F90", "short_arguments.F90")
+    )
     calls = "\n".join(plain_fortran(short, letter) for letter in LETTERS)
     codes, messages = "", ""
     for code in info_codes():

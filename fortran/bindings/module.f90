@@ -2,7 +2,7 @@
 !>
 !> The installed source is standard Fortran 2018 and needs no flag or preprocessor. Compile it
 !> with your program if your compiler is not the one that built the library.
-!> tools/bindings.py puts it together from the routines' declarations and short_calls.F90.
+!> tools/bindings.py puts it together from the routines' declarations and the two short_*.F90.
 module rsvdlapack
     use, intrinsic :: iso_c_binding, only: c_double, c_f_pointer, c_funptr, c_int, c_loc, c_null_funptr, c_null_ptr, &
                                            c_ptr

@@ -10,7 +10,8 @@ module xrsvd_polish
     use xrsvd_blocks, only: ranks_t
     use xrsvd_entries, only: copy, largest, lift_zero_pivots
     use xrsvd_lapack, only: xlarnv
-    use xrsvd_reference, only: product_values, product_values_size, triplet_values, triplet_values_size
+    use xrsvd_reference, only: core_values, core_values_size, eliminate_triplet, eliminating_size, product_values, &
+                               product_values_size
     use xrsvd_triplet, only: core, diagonals, matrix, of_a, of_b, of_c, shape_t, triplet_t
     implicit none (type, external)
     private
@@ -40,21 +41,23 @@ contains
         reference_size = 2*reals_size(k)
     end function reference_size
 
-    !> What finding it needs besides: the copy, and then random numbers for a column or the route's own. If `unit_a`,
-    !> the triplet is a product, and d%ma is its inner dimension.
+    !> What finding it needs besides: the copies of B and C, the pivots, and the steps in turn. Only the first two,
+    !> random numbers for a column and the elimination, need the copy of A. If `unit_a`, the triplet is a product,
+    !> and d%ma is its inner dimension.
     pure real(real64) function finding_size(d, unit_a) result(total)
         type(shape_t), intent(in) :: d
         logical, intent(in) :: unit_a
-        real(real64) :: route
+        real(real64) :: random
+        integer :: order
 
-        total = area(d%ma, d%nb) + area(d%mc, d%na)
-        if (d%unit_b) total = total + area(min(d%ma, d%na), min(d%ma, d%na))
+        order = merge(0, min(d%ma, d%na), unit_a)
+        random = max(d%ma, d%mc)
+        total = merge(area(order, order), area(d%ma, d%nb), d%unit_b) + area(d%mc, d%na) + reals_size(order)
         if (unit_a) then
-            route = product_values_size(d%mc, d%ma, d%nb)
+            total = total + max(random, product_values_size(d%mc, d%ma, d%nb))
         else
-            route = area(d%ma, d%na) + triplet_values_size(d)
+            total = total + max(area(d%ma, d%na) + max(random, eliminating_size(d)), core_values_size(d))
         end if
-        total = total + max(route, area(d%ma, d%na)*merge(0, 1, unit_a) + max(d%ma, d%mc))
     end function finding_size
 
     !> Finds k values of a normalized triplet with these ranks or, without `ranks`, of the product C B.
@@ -92,25 +95,31 @@ contains
             integer, intent(out) :: power
             type(arena_t), value :: scratch
             type(SCALAR), pointer, contiguous :: a(:, :), b(:, :), c(:, :)
-            integer :: seed(4), order
+            real(wp), pointer, contiguous :: pivots(:)
+            type(triplet_t) :: copies
+            type(arena_t) :: without_a
+            integer :: seed(4), order, shift
 
             values = 0
             power = 0
             order = minval(shape(t%a))
-            call take(scratch, a, size(t%a, 1), size(t%a, 2))
             call take(scratch, b, merge(order, size(t%b, 1), t%unit_b), merge(order, size(t%b, 2), t%unit_b))
             call take(scratch, c, size(t%c, 1), size(t%c, 2))
+            call take(scratch, pivots, order)
+            without_a = scratch
+            call take(scratch, a, size(t%a, 1), size(t%a, 2))
             if (halted(scratch)) return
             seed = [2, 3, 5, 7]
             b = 0
             call copy_shaken(t%a, a, relative_change, merge("C", "E", mixed(of_a)), seed, scratch)
             call copy_shaken(t%c, c, relative_change, merge("C", "E", mixed(of_c)), seed, scratch)
             if (.not. t%unit_b) call copy_shaken(t%b, b, relative_change, merge("R", "E", mixed(of_b)), seed, scratch)
-            if (present(ranks)) then
-                call triplet_values(triplet_t(a, b, c, unit_b=t%unit_b), ranks, tol + 4*relative_change, &
-                                    values, power, scratch)
-            else
+            copies = triplet_t(a, b, c, unit_b=t%unit_b)
+            if (.not. present(ranks)) then
                 call product_values(c, b, values, power, scratch)
+            else if (eliminate_triplet(copies, tol + 4*relative_change, pivots(:ranks%a), shift, scratch)) then
+                call core_values(copies, ranks, pivots(:ranks%a), values, power, without_a)
+                power = power + shift
             end if
         end subroutine run
 

@@ -20,7 +20,7 @@ module xrsvd_reference
     use xrsvd_triplet, only: shape_t, triplet_t
     implicit none (type, external)
     private
-    public :: triplet_values, product_values, triplet_values_size, product_values_size
+    public :: eliminate_triplet, core_values, product_values, eliminating_size, core_values_size, product_values_size
 
     !> Smaller numbers have lost digits to underflow, or would in the next step.
     real(wp), parameter :: least = tiny(eps)/eps
@@ -30,47 +30,58 @@ module xrsvd_reference
 
 contains
 
-    !> Beyond the triplet itself, of which B must be a square of order min(ma, na) if it stands for the identity.
-    pure real(real64) function triplet_values_size(d) result(total)
+    pure real(real64) function eliminating_size(d)
         type(shape_t), intent(in) :: d
         integer :: r
 
         r = min(d%ma, d%na)
-        total = max(ldu_size(d%ma, d%na), reals_size(max(d%ma, d%na)), factoring_size(d%ma, r) - area(d%ma, r), &
-                    null_space_size(d%mc, d%na), product_values_size(d%mc, r, merge(r, d%nb, d%unit_b)))
-        if (.not. d%unit_b) total = max(total, null_space_size(d%nb, d%ma))
-        total = total + reals_size(r)
-    end function triplet_values_size
+        eliminating_size = max(ldu_size(d%ma, d%na), reals_size(max(d%ma, d%na)), &
+                               factoring_size(d%ma, r) - area(d%ma, r))
+    end function eliminating_size
 
-    !> The leading singular values of the core's product, descending, as values 2^e. Destroys t, which is normalized
-    !> and has these ranks. `tol` is the relative error of the entries of A. A value that is out of reach is zero.
-    subroutine triplet_values(t, ranks, tol, values, e, arena)
+    !> The first step, for a normalized t whose A has the rank size(d) and entries with the relative error `tol`.
+    !> Leaves inv(L) B and C inv(U) in t, and the moduli of D, times 2^shift, in d. A is then of no more use.
+    !> B must be a square of order min(ma, na) if it stands for the identity. It fails if the range is too short.
+    logical function eliminate_triplet(t, tol, d, shift, arena) result(done)
+        type(triplet_t), intent(in) :: t
+        real(wp), intent(in) :: tol
+        real(wp), intent(out) :: d(:)
+        integer, intent(out) :: shift
+        type(arena_t), intent(in) :: arena
+
+        call even_out(t, shift, arena)
+        done = is_finite(t%a) .and. .not. halted(arena)
+        if (done) done = is_eliminated(t, merge(tol, 0.0_wp, size(d) < minval(shape(t%a))), d, arena)
+    end function eliminate_triplet
+
+    pure real(real64) function core_values_size(d) result(total)
+        type(shape_t), intent(in) :: d
+        integer :: r
+
+        r = min(d%ma, d%na)
+        total = max(null_space_size(d%mc, d%na), product_values_size(d%mc, r, merge(r, d%nb, d%unit_b)))
+        if (.not. d%unit_b) total = max(total, null_space_size(d%nb, d%ma))
+    end function core_values_size
+
+    !> The second step: the leading singular values of the core's product, as in product_values. Destroys B and C.
+    subroutine core_values(t, ranks, d, values, e, arena)
         type(triplet_t), intent(in) :: t
         type(ranks_t), intent(in) :: ranks
-        real(wp), intent(in) :: tol
+        real(wp), intent(in) :: d(:)
         real(wp), contiguous, intent(out) :: values(:)
         integer, intent(out) :: e
-        type(arena_t), value :: arena
-        real(wp), pointer, contiguous :: d(:)
-        integer :: r, shift
-
-        values = 0
-        e = 0
-        r = ranks%a
-        call take(arena, d, r)
-        call even_out(t, shift, arena)
-        if (halted(arena) .or. .not. is_finite(t%a)) return
-        if (.not. is_eliminated(t, merge(tol, 0.0_wp, r < minval(shape(t%a))), d, arena)) return
+        type(arena_t), intent(in) :: arena
+        integer :: r, b_only, c_only
 
         ! Only what B and C can do without reaching beyond A counts: that is the core, and infinite values.
-        associate (b_only => merge(0, ranks%ab - r, t%unit_b), c_only => ranks%ac - r)
-            if (b_only > 0) call keep_null_space(t%b(r + 1:, :), b_only, t%b(:r, :), .true., arena)
-            if (c_only > 0) call keep_null_space(t%c(:, r + 1:), c_only, t%c(:, :r), .false., arena)
-            call product_values(t%c(c_only + 1:, :r), t%b(:r, b_only + 1:merge(r, size(t%b, 2), t%unit_b)), values, e, &
-                                arena, d)
-        end associate
-        e = e + shift
-    end subroutine triplet_values
+        r = ranks%a
+        b_only = merge(0, ranks%ab - r, t%unit_b)
+        c_only = ranks%ac - r
+        if (b_only > 0) call keep_null_space(t%b(r + 1:, :), b_only, t%b(:r, :), .true., arena)
+        if (c_only > 0) call keep_null_space(t%c(:, r + 1:), c_only, t%c(:, :r), .false., arena)
+        call product_values(t%c(c_only + 1:, :r), t%b(:r, b_only + 1:merge(r, size(t%b, 2), t%unit_b)), values, e, &
+                            arena, d)
+    end subroutine core_values
 
     !> Lifts the rows of B and the columns of C, and A with them. A is also multiplied by 2^shift, to stay in range.
     subroutine even_out(t, shift, arena)
@@ -102,7 +113,7 @@ contains
         end associate
     end subroutine even_out
 
-    !> Leaves inv(L) B and C inv(U) in t, with the phases of D in the latter, and its moduli in d.
+    !> The phases of D go into C.
     logical function is_eliminated(t, noise, d, arena)
         type(triplet_t), intent(in) :: t
         real(wp), intent(in) :: noise

@@ -4,8 +4,7 @@ module xrsvd_warm_start
     use xrsvd_arena, only: advance, area, arena_t, halted, take
     use xrsvd_base, only: wp
     use xrsvd_blas, only: gemm, trsm
-    use xrsvd_entries, only: copy, copy_adjoint, is_finite
-    use xrsvd_factorizations, only: solve
+    use xrsvd_entries, only: copy, is_finite
     use xrsvd_guess, only: guess_size, guess_v
     use xrsvd_stopping_test, only: distance_t, form_product, form_product_size
     use xrsvd_tile, only: window
@@ -22,10 +21,6 @@ module xrsvd_warm_start
     !> A round that neither halves the excess nor brings the block below this fraction has stalled. Giving up sooner
     !> costs cycles, and later costs rounds.
     real(wp), parameter :: stalled_fraction = 0.9_wp
-
-    !> A counts as well-conditioned if its pivots lie within this times its order of one another, as those of a random
-    !> matrix do. Skipping its QR factorization saves a tenth of the time, but rounds its small part twice.
-    real(wp), parameter :: pivot_spread = 4
 
 contains
 
@@ -54,11 +49,10 @@ contains
         call take(arena, m, t%k, t%k)
         if (halted(arena)) return
         if (dense) then
-            if (.not. formed_by_elimination(t, m, arena)) then
-                ! This grades the rows of A, so that the later transformations do little harm to its small part.
-                call qr(t, of_a, core_span(t, t%ip), core_span(t, t%iq), arena)
-                call form_dense_product(t, m, arena)
-            end if
+            ! This grades the rows of A, so that the later transformations do little harm to its small part.
+            ! With an LU factorization in its place, a whole call is slower.
+            call qr(t, of_a, core_span(t, t%ip), core_span(t, t%iq), arena)
+            call form_dense_product(t, m, arena)
             if (halted(arena)) return
             if (is_finite(m)) call guess_v(t, m, .false., arena)
             call restore_triangles(t, arena)
@@ -76,29 +70,6 @@ contains
             call restore_triangles(w, arena)
         end do
     end subroutine warm_start
-
-    !> A well-conditioned A has no small part to protect, and an LU factorization of a copy transforms nothing.
-    logical function formed_by_elimination(t, m, arena) result(formed)
-        type(triplet_t), intent(in) :: t
-        type(SCALAR), intent(out) :: m(:, :)
-        type(arena_t), value :: arena
-        type(SCALAR), pointer, contiguous :: x(:, :)
-
-        formed = .false.
-        call take(arena, x, t%k, t%k)
-        if (t%graded .or. halted(arena)) return
-        call copy(core(t, of_a), m)
-        if (t%unit_b) then
-            call copy_adjoint(core(t, of_c), x)
-            call solve("C", m, x, formed, arena, 1/(pivot_spread*t%k))
-            if (formed) call copy_adjoint(x, m)
-        else
-            call copy(core(t, of_b), x)
-            call solve("N", m, x, formed, arena, 1/(pivot_spread*t%k))
-            if (formed) call gemm("N", "N", core(t, of_c), x, m)
-            if (formed) call advance(arena, t%k, t%k, t%k)
-        end if
-    end function formed_by_elimination
 
     subroutine form_dense_product(t, m, arena)
         type(triplet_t), intent(in) :: t

@@ -7,6 +7,9 @@ module xrsvd_entries
               reverse_columns, exchange_columns, swap, largest, is_finite, frobenius, longest_line, times_power, &
               scale_matrix, phase, lift_zero_pivots
 
+    !> A single running sum or maximum waits for its own last step. So many side by side keep a processor busy.
+    integer, parameter :: lanes = 8
+
 contains
 
     !> y = x. Between pointers, an assignment would make a temporary copy.
@@ -155,14 +158,21 @@ contains
     !> The largest real or imaginary part of a finite matrix, in magnitude.
     pure real(wp) function largest(x)
         type(SCALAR), intent(in) :: x(:, :)
-        integer :: i, j
+        real(wp) :: tops(lanes)
+        integer :: i, j, whole
 
+        whole = size(x, 1)/lanes*lanes
         largest = 0
+        tops = 0
         do j = 1, size(x, 2)
-            do i = 1, size(x, 1)
+            do i = 1, whole, lanes
+                tops = max(tops, LARGER_PART(x(i:i + lanes - 1, j)))
+            end do
+            do i = whole + 1, size(x, 1)
                 largest = max(largest, LARGER_PART(x(i, j)))
             end do
         end do
+        if (whole > 0) largest = max(largest, maxval(tops))
     end function largest
 
     pure logical function is_finite(x)
@@ -174,6 +184,21 @@ contains
 #endif
     end function is_finite
 
+    pure real(wp) function sum_of_squares(x) result(total)
+        type(SCALAR), intent(in) :: x(:)
+        real(wp) :: sums(lanes)
+        integer :: i, whole
+
+        whole = size(x)/lanes*lanes
+        total = sum(ABS2(x(whole + 1:)))
+        if (whole == 0) return
+        sums = 0
+        do i = 1, whole, lanes
+            sums = sums + ABS2(x(i:i + lanes - 1))
+        end do
+        total = total + sum(sums)
+    end function sum_of_squares
+
     !> The Frobenius norm of a matrix whose largest entry is near one.
     pure real(wp) function frobenius(x)
         type(SCALAR), intent(in) :: x(:, :)
@@ -181,7 +206,7 @@ contains
 
         frobenius = 0
         do j = 1, size(x, 2)
-            frobenius = frobenius + sum(ABS2(x(:, j)))
+            frobenius = frobenius + sum_of_squares(x(:, j))
         end do
         frobenius = sqrt(frobenius)
     end function frobenius
@@ -197,7 +222,7 @@ contains
         rows = 0
         do j = 1, size(x, 2)
             rows = rows + ABS2(x(:, j))
-            longest_line = max(longest_line, sum(ABS2(x(:, j))))
+            longest_line = max(longest_line, sum_of_squares(x(:, j)))
         end do
         longest_line = sqrt(max(longest_line, maxval(rows)))
     end function longest_line

@@ -4,9 +4,9 @@ module xrsvd_factorizations
     use, intrinsic :: iso_fortran_env, only: real64
     use xrsvd_arena, only: advance, area, arena_t, halted, integers_size, reals_size, take, take_rest
     use xrsvd_base, only: wp
-    use xrsvd_blas, only: ld, start
-    use xrsvd_entries, only: is_finite, largest
-    use xrsvd_lapack, only: xgecon, xgeqp3, xgesvd, xgetrf, xgetrs, xheev, xheevd
+    use xrsvd_blas, only: ld, start, trsm
+    use xrsvd_entries, only: frobenius, is_finite, largest, scale_matrix
+    use xrsvd_lapack, only: xgeqp3, xgesvd, xgetrf, xgetrs, xheev, xheevd, xlarnv
     implicit none (type, external)
     private
     public :: solve, distance_to_singular, pivoted_qr, left_svd, eigenvectors
@@ -28,17 +28,14 @@ contains
         solve_size = integers_size(n)
     end function solve_size
 
-    !> b = inv(op(a)) b, destroying a. It fails if a is singular or the solution overflows, and at once if a pivot
-    !> lies below `least_pivot` times the largest.
-    subroutine solve(trans, a, b, solved, arena, least_pivot)
+    !> b = inv(op(a)) b, destroying a. It fails if a is singular or the solution overflows.
+    subroutine solve(trans, a, b, solved, arena)
         character, intent(in) :: trans
         type(SCALAR), target, intent(inout) :: a(:, :), b(:, :)
         logical, intent(out) :: solved
         type(arena_t), value :: arena
-        real(wp), optional, intent(in) :: least_pivot
         integer, pointer, contiguous :: pivots(:)
-        real(wp) :: low, high
-        integer :: i, n, info
+        integer :: n, info
 
         n = size(a, 1)
         solved = .false.
@@ -47,15 +44,6 @@ contains
         call xgetrf(n, n, start(a), ld(a), pivots, info)
         call advance(arena, n, n, n/3)
         if (info /= 0) return
-        if (present(least_pivot)) then
-            low = huge(low)
-            high = 0
-            do i = 1, n
-                low = min(low, ABS1(a(i, i)))
-                high = max(high, ABS1(a(i, i)))
-            end do
-            if (.not. low >= least_pivot*high) return
-        end if
         call xgetrs(trans, n, size(b, 2), start(a), ld(a), pivots, start(b), ld(b), info)
         call advance(arena, n, n, size(b, 2))
         solved = is_finite(b)
@@ -64,38 +52,49 @@ contains
     pure real(real64) function distance_size(n)
         integer, intent(in) :: n
 
-        distance_size = integers_size(n) + 2*reals_size(n) + area(n, 4)
+        distance_size = integers_size(n) + n
     end function distance_size
 
-    !> A cautious estimate, from below, of the smallest singular value of a tall or square a. Destroys a.
-    real(wp) function distance_to_singular(a, arena) result(distance)
+    !> A cautious estimate, from below, of the smallest singular value of a tall or square a, whose largest entry is
+    !> `top`. Destroys a.
+    !>
+    !> It takes three steps of inverse iteration from a random vector, a fifth of the work of xGECON. They fall short
+    !> by the margin of 4 sqrt(n) with a chance of about 1 / (64 n), and only if many values lie that near the smallest.
+    real(wp) function distance_to_singular(a, top, arena) result(distance)
         type(SCALAR), target, intent(inout) :: a(:, :)
+        real(wp), intent(in) :: top
         type(arena_t), value :: arena
         integer, pointer, contiguous :: pivots(:)
-        type(SCALAR), pointer, contiguous :: work(:, :)
-        real(wp), pointer, contiguous :: rwork(:)
-        real(wp) :: before
-        integer :: n, info
+        type(SCALAR), pointer, contiguous :: x(:, :)
+        integer :: n, step, e, seed(4), info
 
         n = size(a, 2)
         distance = 0
         call take(arena, pivots, n)
-        call take(arena, rwork, 2*n)
-        call take(arena, work, n, 4)
+        call take(arena, x, n, 1)
         if (halted(arena)) return
-        before = largest(a)
         call xgetrf(size(a, 1), n, start(a), ld(a), pivots, info)
         call advance(arena, size(a, 1), n, n/2)
 
         ! After large growth, the factors say nothing about a.
         if (info /= 0 .or. .not. is_finite(a)) return
-        if (largest(a(:n, :)) > max(n*before, 2.0_wp)) return
-#if IS_COMPLEX
-        call xgecon("1", n, start(a), ld(a), 1.0_wp, distance, work, rwork, info)
-#else
-        call xgecon("1", n, start(a), ld(a), 1.0_wp, distance, work, pivots, info)
-#endif
-        distance = distance/(4*sqrt(real(n, wp)))
+        if (largest(a(:n, :)) > max(n*top, 2.0_wp)) return
+        seed = [5, 7, 11, 13]
+        call xlarnv(2, seed, n, x)
+        do step = 1, 3
+            x = x*(1/frobenius(x))
+            if (step == 2) then
+                call trsm("LUCN", a(:n, :), x)
+                call trsm("LLCU", a(:n, :), x)
+            else
+                call trsm("LLNU", a(:n, :), x)
+                call trsm("LUNN", a(:n, :), x)
+            end if
+            if (.not. is_finite(x)) return
+            e = exponent(largest(x))
+            call scale_matrix(x, -e)
+        end do
+        distance = scale(1/frobenius(x), -e)/(4*sqrt(real(n, wp)))
     end function distance_to_singular
 
     pure real(real64) function pivoted_qr_size(m, n)

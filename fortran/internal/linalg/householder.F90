@@ -164,12 +164,12 @@ contains
         end do
     end subroutine adopt_reflectors
 
-    !> An eighth of the order keeps the added operations small. Below 16, a block gains little over single reflectors.
+    !> About a twelfth of the order keeps the added operations small, and a multiple of 16 suits the BLAS.
     pure integer function block_width(order, count)
         integer, intent(in) :: order, count
 
         block_width = 1
-        if (order > unblocked_order) block_width = max(1, min(count, panel, max(16, order/8)))
+        if (order > unblocked_order) block_width = max(1, min(count, panel, 16*(1 + order/192)))
     end function block_width
 
     !> x = H^H x if trans = 'C', and H x if trans = 'N'.

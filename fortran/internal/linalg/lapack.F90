@@ -5,7 +5,7 @@ module xrsvd_lapack
     implicit none (type, external)
     private
     public :: xgemm, xherk, xtrsm, xtrmm, xlartg, REAL_LASV2, REAL_LASRT, xlarnv, xlassq, xgeqr2, xgeqrt, xlarft, &
-              xunm2r, xgemqrt, xgetrf, xgetrs, xgeqp3, xgesvd, xgecon, xheev, xheevd, xgebrd, REAL_BDSQR, &
+              xunm2r, xgemqrt, xgetrf, xgetrs, xgeqp3, xgesvd, xheev, xheevd, xgebrd, REAL_BDSQR, &
               xgesvj, ilaver
 
     interface
@@ -206,19 +206,6 @@ module xrsvd_lapack
             integer, intent(out) :: info
         end subroutine xgesvd
 
-        subroutine xgecon(norm, n, a, lda, anorm, rcond, work, rwork, info)
-            import :: wp
-            implicit none (type, external)
-            character, intent(in) :: norm
-            integer, intent(in) :: n, lda
-            type(SCALAR), intent(in) :: a(*)
-            real(wp), intent(in) :: anorm
-            real(wp), intent(out) :: rcond
-            type(SCALAR), intent(inout) :: work(*)
-            real(wp), intent(inout) :: rwork(*)
-            integer, intent(out) :: info
-        end subroutine xgecon
-
         subroutine xheev(jobz, uplo, n, a, lda, w, work, lwork, rwork, info)
             import :: wp
             implicit none (type, external)
@@ -267,19 +254,6 @@ module xrsvd_lapack
             real(wp), intent(inout) :: s(*)
             integer, intent(out) :: info
         end subroutine xgesvd
-
-        subroutine xgecon(norm, n, a, lda, anorm, rcond, work, iwork, info)
-            import :: wp
-            implicit none (type, external)
-            character, intent(in) :: norm
-            integer, intent(in) :: n, lda
-            type(SCALAR), intent(in) :: a(*)
-            real(wp), intent(in) :: anorm
-            real(wp), intent(out) :: rcond
-            type(SCALAR), intent(inout) :: work(*)
-            integer, intent(inout) :: iwork(*)
-            integer, intent(out) :: info
-        end subroutine xgecon
 
         subroutine xheev(jobz, uplo, n, a, lda, w, work, lwork, info)
             import :: wp

@@ -52,13 +52,14 @@ contains
         type(SCALAR), contiguous, intent(inout) :: w(:, :)
         real(wp), intent(in) :: limit
         type(arena_t), intent(in) :: arena
-        real(wp) :: noise
+        real(wp) :: top, noise
 
-        noise = size(w, 2)*eps*largest(w)
+        top = largest(w)
+        noise = size(w, 2)*eps*top
         if (size(w, 1) <= small_order) then
             proves_full_rank = small_distance(w) > max(limit, noise)
         else
-            proves_full_rank = distance_to_singular(w, arena) > max(limit, noise)
+            proves_full_rank = distance_to_singular(w, top, arena) > max(limit, noise)
         end if
     end function proves_full_rank
 
