@@ -1,30 +1,31 @@
 """Time rsvdlapack beside its peers, and print ratios, digits and peak memory.
 
-Run nothing else meanwhile. The full run takes about ten minutes.
+Run nothing else meanwhile. The full run takes about five minutes.
 """
 
 import argparse
 import os
 import platform
 import re
+import time
+from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 
 import numpy as np
 import scipy
 from matplotlib.figure import Figure
-from threadpoolctl import threadpool_info
+from threadpoolctl import threadpool_info, threadpool_limits
 
 import rsvdlapack
 from benchmarks.pages import table, update_page
 from benchmarks.speed import contenders as problems
 from benchmarks.speed.race import Result, race
-from rsvdlapack import lapack
 
 DOCS = Path(__file__).resolve().parents[2] / "docs"
 ORDERS = (10, 50, 200, 500, 1000, 2000)
-KINDS = ("Gaussian", "complex", "graded", "clustered")
-LARGEST_POINTWISE, LARGEST_PAIR = 500, 1000
+KINDS = ("in units", "weighted", "graded", "clustered")
+LARGEST_POINTWISE = 200
 OURS = {"rsvd_schur": "explicit", "rsvd": "explicit", "rsvdvals": "explicit values"}
 
 
@@ -40,7 +41,7 @@ def triplets(kind: str, n: int, threads: int = 1) -> dict[str, Result]:
 @cache
 def pairs(n: int) -> dict[str, Result]:
     """Race the solvers of one Gaussian pair."""
-    return race(["gsvd", "DGGSVD3", "easygsvd"], problems.pair(n))
+    return race(["gsvd", "easygsvd"], problems.pair(n))
 
 
 def ratio(results: dict[str, Result], name: str, peer: str) -> float:
@@ -51,8 +52,9 @@ def ratio(results: dict[str, Result], name: str, peer: str) -> float:
 def triplet_table(orders: list[int]) -> str:
     """Return the times over the explicit product's, for each kind of input."""
     cases = [("Gaussian", n, 1) for n in orders]
-    cases += [("Gaussian", n, 2) for n in orders if n >= 500]
-    cases += [(kind, n, 1) for kind in KINDS[1:] for n in orders if n in (10, 200, 1000)]
+    cases += [("Gaussian", n, 2) for n in orders if n >= 1000]
+    cases += [("complex", 200, 1)]
+    cases += [(kind, n, 1) for kind in KINDS for n in (200, orders[-1])]
     rows = []
     for kind, n, threads in cases:
         r = triplets(kind, n, threads)
@@ -72,7 +74,7 @@ def triplet_table(orders: list[int]) -> str:
 
 
 def pair_table(orders: list[int]) -> str:
-    """Return the times of the peers over that of gsvd."""
+    """Return the time of gsvd over that of easygsvd."""
     rows = []
     for n in orders:
         r = pairs(n)
@@ -80,37 +82,56 @@ def pair_table(orders: list[int]) -> str:
             [
                 str(n),
                 f"{r['gsvd'].seconds:.2g}",
-                *(f"{ratio(r, peer, 'gsvd'):.1f}" for peer in ("DGGSVD3", "easygsvd")),
+                f"{ratio(r, 'gsvd', 'easygsvd'):.2f}",
                 " / ".join(f"{x.digits:.0f}" for x in r.values()),
                 " / ".join(f"{x.memory / (8 * n * n):.0f}" for x in r.values()),
             ]
         )
-    return table(["n", "`gsvd`, s", "DGGSVD3", "easygsvd", "digits", "memory"], rows)
+    return table(["n", "`gsvd`, s", "over easygsvd", "digits", "memory"], rows)
+
+
+def longest_step(function: Callable[..., object], problem: problems.Problem) -> float:
+    """Return the longest time between two chances to interrupt a call, over the call's time."""
+    with threadpool_limits(1):
+        times = [time.perf_counter()]
+        function(*problem.matrices, progress=lambda _: times.append(time.perf_counter()))
+    return float(np.diff(times).max() / (times[-1] - times[0]))
 
 
 def other_table(orders: list[int]) -> str:
-    """Return the figures that compare sizes, conditions and stacks."""
-    n = min(600, orders[-1])
-    hard, easy = (
-        race(["rsvd_schur"], problems.triplet(kind, n))["rsvd_schur"]
-        for kind in ("condition 1e8", "Gaussian")
-    )
-    small, large = (triplets("Gaussian", m)["rsvd_schur"] for m in (200, orders[-1]))
-    growth = np.log([large.seconds / small.seconds, large.memory / small.memory])
-    powers = growth / np.log(orders[-1] / 200)
-    n_full = min(1000, orders[-1])
-    work = lapack.dggrsvd_lwork(*[n_full] * 4)[0] / n_full**2
-    full = ratio(triplets("Gaussian", n_full), "rsvd", "rsvd_schur")
-    stack = ratio(race(["NumPy", "rsvdvals"], problems.stack(10_000, 4)), "rsvdvals", "NumPy")
+    """Return the figures for options, wide pairs, stacks and interrupts."""
+    n, middle = orders[-1], min(600, orders[-1])
+    ldu = race(["ldu", "rsvd"], problems.triplet("Gaussian", middle))
     rows = [
-        [f"`rsvd` over `rsvd_schur`, n = {n_full}", f"{full:.2f}"],
-        [f"condition 1e8 over Gaussian, n = {n}", f"{hard.seconds / easy.seconds:.2f}"],
-        [f"power of n in the time, from 200 to {orders[-1]}", f"{powers[0]:.2f}"],
-        [f"power of n in the memory, from 200 to {orders[-1]}", f"{powers[1]:.2f}"],
-        [f"workspace of DGGRSVD over n², n = {n_full}", f"{work:.2f}"],
-        ["`rsvdvals` over NumPy's batched product, 10,000 triplets of order 4", f"{stack:.2f}"],
+        (
+            f'`rsvd` with `preprocess="ldu"` over the default, n = {middle}',
+            ratio(ldu, "ldu", "rsvd"),
+        ),
     ]
-    return table(["measure", "value"], rows)
+    for columns in 4000, 40_000:
+        wide = race(["economy gsvd", "thin SVD"], problems.wide_pair(columns))
+        name = f"economy `gsvd` of a 10 + 50 by {columns:,} pair"
+        rows += [
+            (f"{name}, over the thin SVD of the stack", ratio(wide, "economy gsvd", "thin SVD")),
+            ("its memory over the input's", wide["economy gsvd"].memory / (8 * 60 * columns)),
+        ]
+    small = race(["NumPy", "rsvdvals", "two workers"], problems.stack(10_000, 4))
+    quotients = race(["NumPy's quotient", "gsvd"], problems.complex_pairs(10_000, 4))
+    rows += [
+        (
+            "`rsvdvals` of 10,000 triplets of order 4, over NumPy's batched product",
+            ratio(small, "rsvdvals", "NumPy"),
+        ),
+        ("the same with `workers=2`", ratio(small, "two workers", "NumPy")),
+        (
+            "`gsvd` of 10,000 complex pairs of order 4, over NumPy's batched `svd(a @ inv(b))`",
+            ratio(quotients, "gsvd", "NumPy's quotient"),
+        ),
+    ]
+    for function in rsvdlapack.rsvd, rsvdlapack.rsvdvals:
+        name = f"longest wait for Ctrl-C in `{function.__name__}` over its time, n = {n}"
+        rows.append((name, longest_step(function, problems.triplet("Gaussian", n))))
+    return table(["measure", "value"], [[name, f"{value:.2f}"] for name, value in rows])
 
 
 def machine() -> str:
@@ -125,7 +146,7 @@ def machine() -> str:
     }
     return (
         f"Measured on {os.cpu_count()} cores of an {model[1] if model else platform.machine()}. "
-        f"rsvdlapack ({config['compiler']}) and DGGSVD3 use LAPACK {config['lapack_version']}. "
+        f"rsvdlapack ({config['compiler']}) uses LAPACK {config['lapack_version']}. "
         f"The explicit product and easygsvd use NumPy {np.__version__} and "
         f"SciPy {scipy.__version__}, with {' and '.join(sorted(others)) or 'the same LAPACK'}."
     )
@@ -136,7 +157,7 @@ def plot(orders: list[int], path: Path) -> None:
     figure = Figure(figsize=(9, 3.4), layout="constrained")
     panels = {
         "triplets": {n: triplets("Gaussian", n) for n in orders},
-        "pairs": {n: pairs(n) for n in orders if n <= LARGEST_PAIR},
+        "pairs": {n: pairs(n) for n in orders},
     }
     for ax, (title, results) in zip(figure.subplots(1, 2), panels.items(), strict=True):
         for name in results[orders[0]]:
@@ -152,7 +173,7 @@ def plot(orders: list[int], path: Path) -> None:
 def main() -> None:
     """Run the benchmarks that the command line asks for."""
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--largest", type=int, choices=ORDERS[3:], default=ORDERS[-1])
+    parser.add_argument("--largest", type=int, choices=ORDERS[3:], default=1000)
     parser.add_argument("--write", action="store_true", help="update docs/speed.md and its plot")
     args = parser.parse_args()
     orders = [n for n in ORDERS if n <= args.largest]
@@ -161,7 +182,7 @@ def main() -> None:
     for name, measure in {
         "machine": machine,
         "triplets": lambda: triplet_table(orders),
-        "pairs": lambda: pair_table([n for n in orders if n <= LARGEST_PAIR]),
+        "pairs": lambda: pair_table(orders),
         "other": lambda: other_table(orders),
     }.items():
         sections[name] = measure()
