@@ -48,6 +48,7 @@ bindings = custom_target(
     'bindings/rsvdlapack.h.in',
     'bindings/short_arguments.F90',
     'bindings/short_calls.F90',
+    'bindings/short_symbols.F90',
     '../tools/expand.py',
   ],
   install: standalone,

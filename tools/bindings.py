@@ -100,7 +100,7 @@ def fortran_module(routines: list[Routine], bits: int) -> str:
     interfaces = "\n".join(map(generic_interface, routines))
     short = "\n".join(
         re.split(r"\ncontains\n\n|\nend module", template(name))[1]
-        for name in ("short_calls.F90", "short_arguments.F90")
+        for name in ("short_calls.F90", "short_arguments.F90", "short_symbols.F90")
     )
     calls = "\n".join(plain_fortran(short, letter) for letter in LETTERS)
     codes, messages = "", ""

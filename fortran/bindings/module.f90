@@ -2,7 +2,7 @@
 !>
 !> The installed source is standard Fortran 2018 and needs no flag or preprocessor. Compile it
 !> with your program if your compiler is not the one that built the library.
-!> tools/bindings.py puts it together from the routines' declarations and the two short_*.F90.
+!> tools/bindings.py puts it together from the routines' declarations and short_*.F90.
 module rsvdlapack
     use, intrinsic :: iso_c_binding, only: c_double, c_f_pointer, c_funptr, c_int, c_loc, c_null_funptr, c_null_ptr, &
                                            c_ptr
@@ -10,6 +10,12 @@ module rsvdlapack
     implicit none (type, external)
     private
     public :: rsvdvals, rsvd_schur, rsvd, gsvd, psvd, rsvd_message, rsvd_monitor
+    ! Only for programs that were linked against version 0.1.0. Call the generic names.
+    public :: sshort_values, dshort_values, cshort_values, zshort_values
+    public :: sshort_schur, dshort_schur, cshort_schur, zshort_schur
+    public :: sshort_full, dshort_full, cshort_full, zshort_full
+    public :: sshort_gsvd, dshort_gsvd, cshort_gsvd, zshort_gsvd
+    public :: sshort_psvd, dshort_psvd, cshort_psvd, zshort_psvd
 
     !> The kind of every integer argument.
     integer, parameter, public :: rsvd_int = int32
@@ -34,23 +40,23 @@ module rsvdlapack
     end interface
 
     interface rsvdvals
-        module procedure sshort_values, dshort_values, cshort_values, zshort_values
+        module procedure sshort_rsvdvals, dshort_rsvdvals, cshort_rsvdvals, zshort_rsvdvals
     end interface rsvdvals
 
     interface rsvd_schur
-        module procedure sshort_schur, dshort_schur, cshort_schur, zshort_schur
+        module procedure sshort_rsvd_schur, dshort_rsvd_schur, cshort_rsvd_schur, zshort_rsvd_schur
     end interface rsvd_schur
 
     interface rsvd
-        module procedure sshort_full, dshort_full, cshort_full, zshort_full
+        module procedure sshort_rsvd, dshort_rsvd, cshort_rsvd, zshort_rsvd
     end interface rsvd
 
     interface gsvd
-        module procedure sshort_gsvd, dshort_gsvd, cshort_gsvd, zshort_gsvd
+        module procedure sshort_pair, dshort_pair, cshort_pair, zshort_pair
     end interface gsvd
 
     interface psvd
-        module procedure sshort_psvd, dshort_psvd, cshort_psvd, zshort_psvd
+        module procedure sshort_product, dshort_product, cshort_product, zshort_product
     end interface psvd
 
     ! @INTERFACES@

@@ -9,7 +9,7 @@ module short_calls
 contains
 
     !> rsvdvals: the restricted singular values of (A, B, C), descending.
-    subroutine xshort_values(a, b, c, sigma, rtol, prep, info, balance, sigma_error, noise)
+    subroutine xshort_rsvdvals(a, b, c, sigma, rtol, prep, info, balance, sigma_error, noise)
         type(SCALAR), intent(in) :: a(:, :), b(:, :), c(:, :)
         real(wp), intent(out) :: sigma(:)
         real(wp), intent(in), optional :: rtol
@@ -34,10 +34,10 @@ contains
             call xshort_triplet("V", aa, bb, cc, sigma, tol, reduction, status, balance, sigma_error, noise)
         end if
         call conclude("rsvdvals", status, info)
-    end subroutine xshort_values
+    end subroutine xshort_rsvdvals
 
     !> rsvd_schur: overwrite A, B and C with P^H A Q, P^H B U and V^H C Q in Schur form.
-    subroutine xshort_schur(a, b, c, sigma, p, q, u, v, blocks, rtol, prep, info, balance, sigma_error, noise)
+    subroutine xshort_rsvd_schur(a, b, c, sigma, p, q, u, v, blocks, rtol, prep, info, balance, sigma_error, noise)
         type(SCALAR), intent(inout) :: a(:, :), b(:, :), c(:, :)
         real(wp), intent(out) :: sigma(:)
         type(SCALAR), intent(out), optional, target :: p(:, :), q(:, :), u(:, :), v(:, :)
@@ -64,10 +64,10 @@ contains
         call xshort_triplet("S", a, b, c, sigma, tol, reduction, status, balance, sigma_error, noise, &
                             p, q, u, v, blocks=blocks)
         call conclude("rsvd_schur", status, info)
-    end subroutine xshort_schur
+    end subroutine xshort_rsvd_schur
 
     !> rsvd: overwrite A, B and C with Sa, Sb and Sc, where A = X Sa Y^H, B = X Sb U^H, C = V Sc Y^H.
-    subroutine xshort_full(a, b, c, sigma, x, y, u, v, ranks, resid, rtol, prep, info, balance, sigma_error, noise)
+    subroutine xshort_rsvd(a, b, c, sigma, x, y, u, v, ranks, resid, rtol, prep, info, balance, sigma_error, noise)
         type(SCALAR), intent(inout) :: a(:, :), b(:, :), c(:, :)
         real(wp), intent(out) :: sigma(:)
         type(SCALAR), intent(out), target :: x(:, :), y(:, :), u(:, :), v(:, :)
@@ -96,7 +96,7 @@ contains
         call xshort_triplet("D", a, b, c, sigma, tol, reduction, status, balance, sigma_error, noise, &
                             x, y, u, v, ranks=ranks, resid=resid)
         call conclude("rsvd", status, info)
-    end subroutine xshort_full
+    end subroutine xshort_rsvd
 
     !> Calls the expert driver for any form, unless `status` has a fault already.
     subroutine xshort_triplet(form, a, b, c, sigma, tol, prep, status, balance, sigma_error, noise, p, q, u, v, &
@@ -161,7 +161,7 @@ contains
     end subroutine xshort_triplet
 
     !> gsvd: the generalized SVD A = U C X^H, B = V S X^H, with C and S given by ALPHA and BETA.
-    subroutine xshort_gsvd(a, b, alpha, beta, k, l, u, v, x, resid, rtol, prep, info, balance, sigma_error, noise)
+    subroutine xshort_pair(a, b, alpha, beta, k, l, u, v, x, resid, rtol, prep, info, balance, sigma_error, noise)
         type(SCALAR), intent(in) :: a(:, :), b(:, :)
         real(wp), intent(out) :: alpha(:), beta(:)
         integer(rsvd_int), intent(out) :: k, l
@@ -228,10 +228,10 @@ contains
         l = rank(1)
         if (present(resid)) resid = misfit(1)
         call conclude("gsvd", status, info)
-    end subroutine xshort_gsvd
+    end subroutine xshort_pair
 
     !> psvd: the SVD A B = U diag(S) V^H, without forming the product.
-    subroutine xshort_psvd(a, b, s, u, v, info, sigma_error)
+    subroutine xshort_product(a, b, s, u, v, info, sigma_error)
         type(SCALAR), intent(in) :: a(:, :), b(:, :)
         real(wp), intent(out) :: s(:)
         type(SCALAR), intent(out), optional, target :: u(:, :), v(:, :)
@@ -275,6 +275,6 @@ contains
             if (present(sigma_error)) sigma_error = values(:size(s), 5)
         end if
         call conclude("psvd", status, info)
-    end subroutine xshort_psvd
+    end subroutine xshort_product
 
 end module short_calls

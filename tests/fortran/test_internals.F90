@@ -75,7 +75,8 @@ contains
         integer, parameter :: n = 60, draws = 4
         character(len=*), parameter :: families(4) = [character(len=20) :: "Gaussian", "spread over 1 / eps", &
                                                       "spread very widely", "in tens of equals"]
-        integer, parameter :: most_rounds(4) = [99, 99, 99, 99], most_cycles(4) = 99
+        ! For all draws together. One round a draw is usual, and three for the widest spread. Cycles come in pairs.
+        integer, parameter :: most_rounds(4) = [6, 9, 16, 8], most_cycles = 2
         ! The values span four precisions in double, and as much as the range allows in single.
         real(wp), parameter :: widest = merge(9.0_wp, 3.5_wp, digits(1.0_wp) > 24)
         type(SCALAR) :: a(n, n), b(n, n), c(n, n)
@@ -108,9 +109,8 @@ contains
                 rounds = rounds + report%rounds
                 cycles = cycles + report%cycles
             end do
-            print "(a, 3(1x, i0))", "# COUNTS", family, rounds, cycles
             call check(rounds <= most_rounds(family), "the rounds are few")
-            call check(cycles <= most_cycles(family), "the cycles are few")
+            call check(cycles <= most_cycles, "the cycles are few")
         end do
     end subroutine test_counts
 

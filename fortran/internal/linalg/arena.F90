@@ -58,9 +58,9 @@ contains
         type(arena_t), intent(inout) :: arena
         real(wp), pointer, contiguous, intent(out) :: x(:)
         integer, intent(in) :: n
-        real(wp), target, save :: none(0)
 
-        x => none
+        ! An empty array may lie anywhere.
+        call c_f_pointer(c_loc(arena%run%done), x, [0])
         if (.not. has_room(arena, int(reals_size(n), int64))) return
         call c_f_pointer(c_loc(arena%free(1)), x, [n])
         arena%free => arena%free(int(reals_size(n)) + 1:)
@@ -70,10 +70,9 @@ contains
         type(arena_t), intent(inout) :: arena
         integer, pointer, contiguous, intent(out) :: x(:)
         integer, intent(in) :: n
-        integer, target, save :: none(0)
         integer :: first
 
-        x => none
+        call c_f_pointer(c_loc(arena%run%info), x, [0])
         if (.not. has_room(arena, int(integers_size(n), int64))) return
         first = 1
         if (iand(transfer(c_loc(arena%free(1)), 0_c_intptr_t), 4_c_intptr_t) /= 0) first = 2
