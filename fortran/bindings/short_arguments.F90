@@ -62,7 +62,7 @@ contains
         nullify (storage)
         if (.not. present(matrix)) then
             call xshort_copy(unused, copy, status)
-        else if (is_contiguous(matrix) .and. size(matrix) > 0) then
+        else if (is_contiguous(matrix) .and. all(shape(matrix) > 0)) then
             call c_f_pointer(c_loc(matrix(1, 1)), storage, shape(matrix))
         else
             call xshort_copy(matrix, copy, status)

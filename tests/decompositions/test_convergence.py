@@ -8,6 +8,7 @@ from scipy.linalg import LinAlgError
 
 from rsvdlapack import (
     ConvergenceError,
+    _flapack,
     gsvd,
     gsvdvals,
     psvd,
@@ -16,6 +17,7 @@ from rsvdlapack import (
     rsvd_schur,
     rsvdvals,
 )
+from rsvdlapack._bridge.info import SVD_FAILED
 from rsvdlapack.gallery import graded_triplet, structured_triplet
 from rsvdlapack.lapack import get_rsvd_funcs
 
@@ -76,3 +78,10 @@ def test_iteration_sets_info(dtype, rule):
     assert rho > np.finfo(dtype).eps
     assert not np.tril(outputs[:3], -1).any()
     assert schur_ratio(*abc, outputs) < THRESHOLD
+
+
+def test_a_failed_svd_advises_the_other_preprocessing(monkeypatch):
+    driver = _flapack.dggqsvdx
+    monkeypatch.setattr(_flapack, "dggqsvdx", lambda *x: (*driver(*x)[:-1], SVD_FAILED))
+    with pytest.raises(ConvergenceError, match=r"LAPACK's SVD.*preprocess='qr'"):
+        gsvd(np.eye(2), np.eye(2), preprocess="svd")

@@ -17,6 +17,7 @@ contains
 
     subroutine test_expert_drivers()
         call test_units()
+        call test_very_wide()
         call test_monitor()
     end subroutine test_expert_drivers
 
@@ -52,6 +53,23 @@ contains
         call check(k + l == n .and. .not. any(noise), "with balance it is data")
         call check_ones(sigma/beta, errors, "gsvd")
     end subroutine test_units
+
+    !> One list of this length would overflow the usual stack of 8 MiB.
+    subroutine test_very_wide()
+        integer, parameter :: n = 1100000
+        type(SCALAR), allocatable :: a(:, :), b(:, :), x(:, :)
+        real(wp), allocatable :: alpha(:), beta(:)
+        integer :: k, l
+
+        call describe("gsvd of a very wide pair")
+        allocate (a(1, n), b(1, n), x(n, 2), alpha(n), beta(n))
+        a = 1
+        b = 0
+        b(1, n) = 2
+        call gsvd(a, b, alpha, beta, k, l, x=x)
+        call check(k == 1 .and. l == 1 .and. all(alpha(:2) == [1, 0]), "the ranks are right")
+        call check(abs(abs(x(n, 2)) - 2) < sqrt(epsilon(beta)), "X has the row of B")
+    end subroutine test_very_wide
 
     subroutine check_ones(sigma, errors, name)
         real(wp), intent(in) :: sigma(:), errors(:)

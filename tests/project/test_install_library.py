@@ -102,6 +102,25 @@ def test_installed_module_source_serves_on_its_own(prefix, tmp_path):
     assert_passes(tmp_path / "program", prefix)
 
 
+def test_a_short_call_on_a_section_reports_that_memory_is_short(prefix, tmp_path):
+    (tmp_path / "section.f90").write_text(
+        """program section
+            use rsvdlapack
+            integer, parameter :: n = 12000
+            double precision, allocatable :: a(:, :), b(:, :), c(:, :), sigma(:)
+            integer :: info
+            allocate (a(2*n, n), b(n, 0), c(0, n), sigma(n))
+            call rsvd_schur(a(::2, :), b, c, sigma, info=info)
+            print *, info == rsvd_no_memory
+        end program"""
+    )
+    run(FC, "section.f90", *pkg_config(prefix, "--cflags", "--libs"), "-o", "program", cwd=tmp_path)
+    # The array, never touched, takes 2.3 GB of address space. A copy of the section does not fit.
+    limited = "sh", "-c", "ulimit -v 3000000 && ./program"
+    output = run(*limited, cwd=tmp_path, LD_LIBRARY_PATH=prefix / "lib", OPENBLAS_NUM_THREADS="1")
+    assert output.split() == ["T"]
+
+
 def cmake_build(source, build, prefix):
     run("cmake", "-G", "Ninja", "-S", source, "-B", build, f"-DCMAKE_PREFIX_PATH={prefix}")
     run("cmake", "--build", build)

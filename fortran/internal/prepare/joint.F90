@@ -89,7 +89,10 @@ contains
                 block => w(i + 1:i + size(x, 1), j + 1:j + size(x, 2))
                 call copy(x, block)
             end if
-            if (count(parts) > 1) block = weights(which)*block
+            if (count(parts) == 1) cycle
+            do j = 1, size(block, 2)
+                block(:, j) = weights(which)*block(:, j)
+            end do
         end do
     end subroutine assemble
 
@@ -132,11 +135,15 @@ contains
             logical, intent(in) :: mirror
             real(wp), pointer, contiguous :: rows(:)
             type(arena_t) :: inner
+            integer :: j
 
             scratch = arena
             call assemble(t, parts, scales, mirror, w, limit, scratch)
             if (.not. any(uneven)) return
-            where (ABS1(w) < least_entry) w = 0
+            ! By columns, since some compilers would store a mask of the whole matrix.
+            do j = 1, size(w, 2)
+                where (ABS1(w(:, j)) < least_entry) w(:, j) = 0
+            end do
             if (attempt == 2) call center_logarithms(w, scratch)
             call lift_lines(w, merge(uneven(2:1:-1), uneven, mirror), scratch)
             inner = scratch
