@@ -80,8 +80,9 @@ def test_iteration_sets_info(dtype, rule):
     assert schur_ratio(*abc, outputs) < THRESHOLD
 
 
-def test_a_failed_svd_advises_the_other_preprocessing(monkeypatch):
-    driver = _flapack.dggqsvdx
-    monkeypatch.setattr(_flapack, "dggqsvdx", lambda *x: (*driver(*x)[:-1], SVD_FAILED))
+def test_a_failed_svd_advises_the_other_preprocessing(dtype, monkeypatch):
+    name = "sdcz"[DTYPES.index(dtype)] + "ggqsvdx"
+    driver = getattr(_flapack, name)
+    monkeypatch.setattr(_flapack, name, lambda *x: (*driver(*x)[:-1], SVD_FAILED))
     with pytest.raises(ConvergenceError, match=r"LAPACK's SVD.*preprocess='qr'"):
-        gsvd(np.eye(2), np.eye(2), preprocess="svd")
+        gsvd(*gaussian(dtype, (2, 2), (2, 2)), preprocess="svd")
