@@ -63,7 +63,9 @@ contains
 
         call describe("gsvd of a very wide pair")
         allocate (a(1, n), b(1, n), x(n, 2), alpha(n), beta(n))
-        a = 1
+        ! Few nonzeros, since a BLAS that adds a million terms in order loses most of single precision.
+        a = 0
+        a(1, ::n/4) = 1
         b = 0
         b(1, n) = 2
         call gsvd(a, b, alpha, beta, k, l, x=x)
