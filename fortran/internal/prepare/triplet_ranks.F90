@@ -33,6 +33,9 @@ module xrsvd_triplet_ranks
     !> With less, noise passes for an infinite value now and then; with more, the backward error can grow as much.
     real(wp), parameter :: summed_leeway = 256
 
+    !> The tolerance of such a B or C grows with its length only this far, lest single precision lose true ranks.
+    real(wp), parameter :: largest_summed = eps**(2/3.0_wp)
+
     !> If lines of A are smaller than this fraction of others, a joint matrix can hide them, and cannot overrule A.
     real(wp), parameter :: steep = sqrt(sqrt(eps))
 
@@ -71,6 +74,12 @@ contains
         r%judge%by_svd = options%prep == "S"
         if (options%tol(of_a) >= 0 .or. min(d%nb - d%ma, d%mc - d%na) <= 0) return
         r%leeway = min(summed_leeway, max(1.0_wp, steep/r%scales%tol(of_a)))
+
+        ! The leeway needs B or C to be found singular. A BLAS that adds few distinct numbers in order, as those of
+        ! one-hot variables, errs in proportion to their count and not to its root.
+        where (options%tol(of_b:) < 0)
+            r%scales%tol(of_b:) = max(r%scales%tol(of_b:), min(eps*[d%nb, d%mc]/2, largest_summed))
+        end where
     end function start_decisions
 
     subroutine measure_norms(t, r, arena)
