@@ -53,7 +53,7 @@ subroutine xggrsvdf(form, jobu, jobv, prep, method, ma, na, nb, mc, a, lda, b, l
     use xrsvd_info, only: not_finite
     use xrsvd_normalize, only: all_finite
     use xrsvd_progress, only: run_t
-    use xrsvd_solve_triplet, only: diagonal_size, solve_diagonal
+    use xrsvd_solve_diagonal, only: diagonal_size, solve_diagonal
     use xrsvd_triplet, only: options_t, report_t, shape_t, triplet_t
     implicit none (type, external)
     !py shape :: a(ma, na), b(ma, nb), c(mc, na), x(ma, ma), y(na, na)

@@ -63,7 +63,8 @@ subroutine xggrsvdx(form, jobp, jobq, jobu, jobv, sense, balanc, prep, method, m
     use xrsvd_blocks, only: blocks_t, packed, rank_list
     use xrsvd_info, only: not_finite
     use xrsvd_normalize, only: all_finite
-    use xrsvd_solve_triplet, only: diagonal_size, schur_size, solve_diagonal, solve_schur, solve_values, values_size
+    use xrsvd_solve_diagonal, only: diagonal_size, solve_diagonal
+    use xrsvd_solve_triplet, only: schur_size, solve_schur, solve_values, values_size
     use xrsvd_triplet, only: options_t, shape_t, triplet_t
     implicit none (type, external)
     !py shape :: a(ma, na, nbatch), b(ma, nb, nbatch), c(mc, na, nbatch), blocks(18, nbatch), ranks(6, nbatch)

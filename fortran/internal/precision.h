@@ -1,6 +1,12 @@
 /* What differs between the four precisions, apart from names.
    tools/expand.py defines one of PRECISION_S, _D, _C and _Z, and includes this file. */
 
+/* An array of type(MATRIX) is one that the library for ScaLAPACK distributes: see tools/distribute.py. */
+#define MATRIX SCALAR
+#ifndef DISTRIBUTED
+#define DISTRIBUTED 0
+#endif
+
 #if defined(PRECISION_S) || defined(PRECISION_C)
 #define REAL_KIND kind(1.0)
 #define REAL_LASV2 slasv2

@@ -6,7 +6,7 @@ module test_internals
     use xrsvd_blocks, only: blocks_t
     use xrsvd_info, only: workspace_overrun
     use xrsvd_progress, only: run_t
-    use xrsvd_solve_triplet, only: diagonal_size, solve_diagonal
+    use xrsvd_solve_diagonal, only: diagonal_size, solve_diagonal
     use xrsvd_triplet, only: options_t, report_t, shape_t, triplet_t
     implicit none (type, external)
     private

@@ -5,10 +5,11 @@ compiler_name = fc.get_id() + ' ' + fc.version()
 
 # Flags go by compiler id, since meson cannot probe flang for them. The 2x2 kernel
 # prescribes its order of evaluation, so fused multiply-adds and fast math stay off;
-# local arrays must be on the stack for the routines to be reentrant.
+# local arrays must be on the stack for the routines to be reentrant. Without the last flag,
+# gfortran would not inline a public procedure into a shared library.
 known_flags = {
   'gcc': {
-    'always': ['-ffp-contract=off', '-frecursive', '-ffree-line-length-none'],
+    'always': ['-ffp-contract=off', '-frecursive', '-ffree-line-length-none', '-fno-semantic-interposition'],
     'ilp64': '-fdefault-integer-8',
     'openmp': '-fopenmp',
   },

@@ -7,18 +7,17 @@ module xrsvd_diagonal_form
     use xrsvd_base, only: one, wp, zero
     use xrsvd_blas, only: gemm, trmm, trsm
     use xrsvd_blocks, only: blocks_t, layout, layout_t
-    use xrsvd_entries, only: copy, exchange_columns, is_finite, largest, lift_zero_pivots, phase, scale_matrix, &
-                             set_identity
+    use xrsvd_entries, only: copy, exchange_columns, lift_zero_pivots, set_identity
     use xrsvd_info, only: out_of_range
     use xrsvd_polish, only: reference_t
     use xrsvd_span, only: columns_of, head, leading, length, next, part, rows_of, span_t, tail, through
     use xrsvd_split, only: split_core
     use xrsvd_transform, only: qr, rq
     use xrsvd_triplet, only: diagonals, of_a, of_b, of_c, options_t, report_t, triplet_t
-    use xrsvd_values, only: core_value, sort_values, value_t
+    use xrsvd_values, only: core_value, scale_column, sort_values, value_t
     implicit none (type, external)
     private
-    public :: full_factors, arrange_diagonal_form, has_singular_core, scale_column
+    public :: full_factors, arrange_diagonal_form, has_singular_core
 
 contains
 
@@ -150,23 +149,6 @@ contains
             call scale_column(x(:, j:j), one, 1.0_wp, e, info)
         end do
     end subroutine scale_columns_by
-
-    !> x = x 2^e numerator / denominator. `info` tells if it overflows or vanishes.
-    subroutine scale_column(x, numerator, denominator, e, info)
-        type(SCALAR), intent(inout) :: x(:, :)
-        type(SCALAR), intent(in) :: numerator
-        real(wp), intent(in) :: denominator
-        integer, intent(in) :: e
-        integer, intent(inout) :: info
-
-        if (size(x, 1) == 0) return
-        if (denominator > 0 .and. abs(numerator) <= huge(denominator)) then
-            x = x*(phase(numerator)*(fraction(abs(numerator))/fraction(denominator)))
-            call scale_matrix(x, e + exponent(abs(numerator)) - exponent(denominator))
-            if (is_finite(x) .and. largest(x) > 0) return
-        end if
-        info = out_of_range
-    end subroutine scale_column
 
     !> After full_factors, with all factors complete: orders their columns and the listed values and triplets, and
     !> overwrites A, B and C with Sigma_a, Sigma_b and Sigma_c.

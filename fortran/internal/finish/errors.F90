@@ -15,11 +15,13 @@ module xrsvd_errors
     use xrsvd_base, only: eps, one, wp
     use xrsvd_blas, only: gemm, trsm
     use xrsvd_blocks, only: blocks_t, layout, layout_t
-    use xrsvd_entries, only: copy, frobenius, set_identity
-    use xrsvd_lapack, only: xlarnv
+    use xrsvd_entries, only: copy, frobenius, scale_by, set_identity
+    use xrsvd_lines, only: by_rows
+    use xrsvd_norms, only: line_norms
     use xrsvd_polish, only: ratio_to_reference, reference_t
+    use xrsvd_random, only: set_random
     use xrsvd_span, only: length, part, span_t, through
-    use xrsvd_triplet, only: diagonals, of_a, of_b, of_c, shape_t, triplet_t
+    use xrsvd_triplet, only: diagonals, of_a, of_b, of_c, shape_of, shape_t, triplet_t
     use xrsvd_values, only: infinity
     implicit none (type, external)
     private
@@ -34,29 +36,40 @@ module xrsvd_errors
 
 contains
 
-    !> The probes, their image, and the norms of x.
+    !> The probes, their image, and the norms of x with what it takes to find them.
     pure real(real64) function rounding_levels_size(d)
         type(shape_t), intent(in) :: d
 
-        rounding_levels_size = 2*area(max(d%ma, d%na), min(max(d%ma, d%na), max_probes)) + reals_size(min(d%ma, d%na))
+        rounding_levels_size = 2*area(max(d%ma, d%na), probe_count(d)) + 2*reals_size(min(d%ma, d%na))
     end function rounding_levels_size
+
+    pure integer function probe_count(d)
+        type(shape_t), intent(in) :: d
+
+        probe_count = min(max(d%ma, d%na), max_probes)
+    end function probe_count
 
     !> What backward errors in the norms of a normalized Schur form do to each value of its core, relatively.
     subroutine rounding_levels(t, blocks, errors, arena)
         type(triplet_t), intent(in) :: t
         type(blocks_t), intent(in) :: blocks
-        real(wp), intent(out) :: errors(:)
+        real(wp), contiguous, intent(out) :: errors(:)
         type(arena_t), value :: arena
-        real(wp), pointer, contiguous :: x(:)
+        type(MATRIX), pointer, contiguous :: image(:, :)
+        real(wp), pointer, contiguous :: x(:), scratch(:)
         real(wp) :: norm_a, norm_b, norm_c, d(3)
         integer :: j
 
         errors = huge(eps)
         if (t%k == 0) return
         call take(arena, x, t%k)
+        call take(arena, scratch, t%k)
+        call take(arena, image, t%k, probe_count(shape_of(t)))
         if (halted(arena)) return
-        call right_norms(t, layout(t, blocks), x, arena)
-        call left_norms(t, layout(t, blocks), errors, arena)
+        call probe_right(t, layout(t, blocks), image, arena)
+        call line_norms(image, by_rows, x, scratch)
+        call probe_left(t, layout(t, blocks), image, arena)
+        call line_norms(image, by_rows, errors, scratch)
         if (halted(arena)) return
         norm_a = frobenius(t%a)
         norm_b = merge(1.0_wp, frobenius(t%b), t%unit_b)
@@ -71,22 +84,21 @@ contains
         end do
     end subroutine rounding_levels
 
-    subroutine right_norms(t, at, norms, arena)
+    !> The probes are columns, so all is transposed.
+    subroutine probe_right(t, at, image, arena)
         type(triplet_t), intent(in) :: t
         type(layout_t), intent(in) :: at
-        real(wp), intent(out) :: norms(:)
+        type(MATRIX), intent(out) :: image(:, :)
         type(arena_t), value :: arena
-        type(SCALAR), pointer, contiguous :: probes(:, :), image(:, :)
+        type(MATRIX), pointer, contiguous :: probes(:, :)
         type(span_t) :: rows, columns
-        real(wp) :: weight
-        integer :: j, split
+        integer :: split
 
         rows = through(at%p%before, at%p%core)
         columns = through(at%q%before, at%q%core)
         split = length(at%q%c_only)
-        call take_probes(split + length(columns), t%k, probes, image, weight, arena)
+        call take_probes(split + length(columns), size(image, 2), probes, arena)
         if (halted(arena)) return
-        ! The probes are columns, so all is transposed.
         call trsm("LUCN", part(t%c, at%v%c_only, at%q%c_only), probes(:split, :))
         call gemm("C", "N", part(t%c, at%v%c_only, columns), probes(:split, :), probes(split + 1:, :), -one, one)
         call trsm("LUCN", part(t%a, rows, columns), probes(split + 1:, :))
@@ -95,25 +107,21 @@ contains
         else
             call gemm("C", "N", part(t%b, rows, at%u%core), probes(split + 1:, :), image)
         end if
-        do j = 1, t%k
-            norms(j) = weight*norm(image(j, :))
-        end do
-    end subroutine right_norms
+    end subroutine probe_right
 
-    subroutine left_norms(t, at, norms, arena)
+    subroutine probe_left(t, at, image, arena)
         type(triplet_t), intent(in) :: t
         type(layout_t), intent(in) :: at
-        real(wp), intent(out) :: norms(:)
+        type(MATRIX), intent(out) :: image(:, :)
         type(arena_t), value :: arena
-        type(SCALAR), pointer, contiguous :: probes(:, :), image(:, :)
+        type(MATRIX), pointer, contiguous :: probes(:, :)
         type(span_t) :: rows, columns
-        real(wp) :: weight
-        integer :: j, split
+        integer :: split
 
         rows = through(at%p%core, at%p%after)
         columns = through(at%q%core, at%q%after)
         split = length(rows)
-        call take_probes(split + length(at%u%b_only), t%k, probes, image, weight, arena)
+        call take_probes(split + length(at%u%b_only), size(image, 2), probes, arena)
         if (halted(arena)) return
         if (.not. t%unit_b) then
             call trsm("LUNN", part(t%b, at%p%b_only, at%u%b_only), probes(split + 1:, :))
@@ -121,38 +129,25 @@ contains
         end if
         call trsm("LUNN", part(t%a, rows, columns), probes(:split, :))
         call gemm("N", "N", part(t%c, at%v%core, columns), probes(:split, :), image)
-        do j = 1, t%k
-            norms(j) = weight*norm(image(j, :))
-        end do
-    end subroutine left_norms
+    end subroutine probe_left
 
-    !> Probes of length n, for which weight |z probes| is about |z|, and room for their image in k rows.
-    subroutine take_probes(n, k, probes, image, weight, arena)
-        integer, intent(in) :: n, k
-        type(SCALAR), pointer, contiguous, intent(out) :: probes(:, :), image(:, :)
-        real(wp), intent(out) :: weight
+    !> So many probes of length n, for which |z probes| is about |z|.
+    subroutine take_probes(n, count, probes, arena)
+        integer, intent(in) :: n, count
+        type(MATRIX), pointer, contiguous, intent(out) :: probes(:, :)
         type(arena_t), intent(inout) :: arena
-        integer :: seed(4)
+        integer :: seed
 
-        weight = 1
-        call take(arena, probes, n, min(n, max_probes))
-        call take(arena, image, k, min(n, max_probes))
+        call take(arena, probes, n, count)
         if (halted(arena)) return
-        if (n <= max_probes) then
+        if (n <= count) then
             call set_identity(probes, 0)
         else
-            seed = [3, 5, 7, 11]
-            call xlarnv(2, seed, size(probes), probes)
-            weight = sqrt(real(n, wp))/frobenius(probes)
+            seed = 271828182
+            call set_random(probes, seed)
+            call scale_by(probes, one*sqrt(real(n, wp))/frobenius(probes))
         end if
     end subroutine take_probes
-
-    pure real(wp) function norm(x)
-        type(SCALAR), intent(in) :: x(:)
-
-        norm = max(maxval(ABS1(x)), tiny(eps))
-        norm = norm*sqrt(sum(ABS2(x*(1/norm))))
-    end function norm
 
     !> A value is also as good as its reference, but for the distance between the two.
     subroutine heed_reference(t, reference, errors)

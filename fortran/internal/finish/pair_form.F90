@@ -5,8 +5,7 @@ module xrsvd_pair_form
     use xrsvd_base, only: one, wp
     use xrsvd_blas, only: trmm
     use xrsvd_blocks, only: blocks_t, layout, layout_t
-    use xrsvd_diagonal_form, only: scale_column
-    use xrsvd_entries, only: copy, exchange_columns, largest, scale_matrix, set_identity
+    use xrsvd_entries, only: clear, copy, exchange_columns, largest, scale_matrix, set_identity
     use xrsvd_householder, only: apply_left, factor_in_place, factoring_size, reflectors_t
     use xrsvd_info, only: out_of_range
     use xrsvd_lapack, only: REAL_LASRT
@@ -14,7 +13,7 @@ module xrsvd_pair_form
     use xrsvd_span, only: columns_of, part, rows_of, through
     use xrsvd_split, only: split_core
     use xrsvd_triplet, only: diagonals, of_a, of_c, options_t, report_t, triplet_t
-    use xrsvd_values, only: core_value, infinity, sort_values, value_t
+    use xrsvd_values, only: core_value, infinity, scale_column, sort_values, value_t
     implicit none (type, external)
     private
     public :: pair_factor, list_pair, store_pair, complete_x, complete_x_size
@@ -32,7 +31,7 @@ contains
         type(reference_t), intent(in) :: reference
         type(report_t), intent(inout) :: report
         type(arena_t), value :: arena
-        type(SCALAR), pointer, contiguous :: left(:, :), right(:, :)
+        type(MATRIX), pointer, contiguous :: left(:, :), right(:, :)
         type(layout_t) :: at
         type(value_t) :: s
         type(SCALAR) :: x(3)
@@ -103,13 +102,13 @@ contains
         real(wp), intent(in) :: cosines(:), sines(:)
         integer :: i
 
-        t%a = 0
-        t%c = 0
+        call clear(t%a)
+        call clear(t%c)
         do i = 1, blocks%before + blocks%core
-            t%a(i, i) = cosines(i)
+            t%a(i, i) = one*cosines(i)
         end do
         do i = 1, blocks%core + blocks%c_only
-            t%c(i, blocks%before + i) = sines(blocks%before + i)
+            t%c(i, blocks%before + i) = one*sines(blocks%before + i)
         end do
     end subroutine store_pair
 
@@ -122,7 +121,7 @@ contains
     !> Overwrites the columns of a square x after the first `rank` with an orthonormal basis of what these leave.
     !> That is the common null space, which a change of units has bent.
     subroutine complete_x(x, rank, arena)
-        type(SCALAR), intent(inout) :: x(:, :)
+        type(MATRIX), intent(inout) :: x(:, :)
         integer, intent(in) :: rank
         type(arena_t), value :: arena
         type(reflectors_t) :: h

@@ -6,10 +6,12 @@
 module xrsvd_polish
     use, intrinsic :: iso_fortran_env, only: real64
     use xrsvd_arena, only: area, arena_t, halted, reals_size, take
-    use xrsvd_base, only: eps, wp
+    use xrsvd_base, only: eps, one, wp
+    use xrsvd_blas, only: add
     use xrsvd_blocks, only: ranks_t
-    use xrsvd_entries, only: copy, largest, lift_zero_pivots
-    use xrsvd_lapack, only: xlarnv
+    use xrsvd_entries, only: clear, copy, largest, lift_zero_pivots, scale_by
+    use xrsvd_lines, only: column_sizes, row_sizes, scale_columns, scale_rows
+    use xrsvd_random, only: set_random, shake_entries
     use xrsvd_reference, only: core_values, core_values_size, eliminate_triplet, eliminating_size, product_values, &
                                product_values_size
     use xrsvd_triplet, only: core, diagonals, matrix, of_a, of_b, of_c, shape_t, triplet_t
@@ -42,21 +44,21 @@ contains
     end function reference_size
 
     !> What finding it needs besides: the copies of B and C, the pivots, and the steps in turn. Only the first two,
-    !> random numbers for a column and the elimination, need the copy of A. If `unit_a`, the triplet is a product,
+    !> shaking and the elimination, need the copy of A. If `unit_a`, the triplet is a product,
     !> and d%ma is its inner dimension.
     pure real(real64) function finding_size(d, unit_a) result(total)
         type(shape_t), intent(in) :: d
         logical, intent(in) :: unit_a
-        real(real64) :: random
+        real(real64) :: shaking
         integer :: order
 
         order = merge(0, min(d%ma, d%na), unit_a)
-        random = max(d%ma, d%mc)
+        shaking = reals_size(max(d%ma, d%mc))
         total = merge(area(order, order), area(d%ma, d%nb), d%unit_b) + area(d%mc, d%na) + reals_size(order)
         if (unit_a) then
-            total = total + max(random, product_values_size(d%mc, d%ma, d%nb))
+            total = total + max(shaking, product_values_size(d%mc, d%ma, d%nb))
         else
-            total = total + max(area(d%ma, d%na) + max(random, eliminating_size(d)), core_values_size(d))
+            total = total + max(area(d%ma, d%na) + max(shaking, eliminating_size(d)), core_values_size(d))
         end if
     end function finding_size
 
@@ -94,11 +96,11 @@ contains
             real(wp), contiguous, intent(out) :: values(:)
             integer, intent(out) :: power
             type(arena_t), value :: scratch
-            type(SCALAR), pointer, contiguous :: a(:, :), b(:, :), c(:, :)
+            type(MATRIX), pointer, contiguous :: a(:, :), b(:, :), c(:, :)
             real(wp), pointer, contiguous :: pivots(:)
             type(triplet_t) :: copies
             type(arena_t) :: without_a
-            integer :: seed(4), order, shift
+            integer :: seed, order, shift
 
             values = 0
             power = 0
@@ -109,8 +111,8 @@ contains
             without_a = scratch
             call take(scratch, a, size(t%a, 1), size(t%a, 2))
             if (halted(scratch)) return
-            seed = [2, 3, 5, 7]
-            b = 0
+            seed = 314159265
+            call clear(b)
             call copy_shaken(t%a, a, relative_change, merge("C", "E", mixed(of_a)), seed, scratch)
             call copy_shaken(t%c, c, relative_change, merge("C", "E", mixed(of_c)), seed, scratch)
             if (.not. t%unit_b) call copy_shaken(t%b, b, relative_change, merge("R", "E", mixed(of_b)), seed, scratch)
@@ -127,26 +129,32 @@ contains
 
     !> y = x, off by a random `change` relative to each Entry, or to the largest in its Column or Row.
     subroutine copy_shaken(x, y, change, relative_to, seed, arena)
-        type(SCALAR), intent(in) :: x(:, :)
-        type(SCALAR), intent(out) :: y(:, :)
+        type(MATRIX), intent(in) :: x(:, :)
+        type(MATRIX), intent(out) :: y(:, :)
         real(wp), intent(in) :: change
         character, intent(in) :: relative_to
-        integer, intent(inout) :: seed(4)
+        integer, intent(inout) :: seed
         type(arena_t), value :: arena
-        type(SCALAR), pointer, contiguous :: random(:, :)
-        integer :: j
+        real(wp), pointer, contiguous :: sizes(:)
 
-        call copy(x, y)
-        if (change == 0) return
+        if (change == 0 .or. relative_to == "E") then
+            call copy(x, y)
+            if (change > 0) call shake_entries(y, change, seed)
+            return
+        end if
         ! A matrix that has been shrunk is square.
-        call take(arena, random, size(x, 1), 1)
+        call take(arena, sizes, size(x, 1))
         if (halted(arena)) return
-        do j = 1, size(x, 2)
-            call xlarnv(2, seed, size(random), random)
-            if (relative_to == "E") y(:, j) = y(:, j) + change*random(:, 1)*x(:, j)
-            if (relative_to == "C") y(:, j) = y(:, j) + change*largest(x(:, j:j))*random(:, 1)
-            if (relative_to == "R") y(j, :) = y(j, :) + change*largest(x(j:j, :))*random(:, 1)
-        end do
+        call set_random(y, seed)
+        if (relative_to == "C") then
+            call column_sizes(x, sizes)
+            call scale_columns(y, sizes)
+        else
+            call row_sizes(x, sizes)
+            call scale_rows(y, sizes)
+        end if
+        call scale_by(y, one*change)
+        call add("N", 1.0_wp, x, y)
     end subroutine copy_shaken
 
     !> The reference for position i of a sorted core, over the product there. It is zero if there is none.
@@ -172,7 +180,7 @@ contains
         type(triplet_t), intent(inout) :: t
         type(reference_t), intent(in) :: reference
         real(wp), optional, intent(inout) :: errors(:)
-        type(SCALAR), pointer :: x(:, :)
+        type(MATRIX), pointer :: x(:, :)
         real(wp) :: tops(3), factors(3), moves(3), ratio
         integer :: i, which
 

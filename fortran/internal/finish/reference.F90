@@ -12,11 +12,11 @@ module xrsvd_reference
     use xrsvd_blas, only: gemm, trmm, trsm
     use xrsvd_blocks, only: ranks_t
     use xrsvd_elimination, only: factor_ldu, ldu_size, pivots_t, solve_with_l, solve_with_u
-    use xrsvd_entries, only: copy, copy_adjoint, is_finite, largest, scale_matrix, set_identity
+    use xrsvd_entries, only: clear, copy, copy_adjoint, is_finite, largest, scale_by, scale_matrix, set_identity
     use xrsvd_graded, only: graded_qr, graded_qr_size, graded_values, graded_values_size
     use xrsvd_householder, only: adopt_reflectors, apply_left, apply_right, factor_in_place, factoring_size, &
                                  reflectors_t
-    use xrsvd_lines, only: column_sizes, lift_factor, row_sizes, scale_columns, scale_rows
+    use xrsvd_lines, only: column_sizes, lift_factor, order_to_swaps, row_sizes, scale_columns, scale_rows, swap_rows
     use xrsvd_triplet, only: shape_t, triplet_t
     implicit none (type, external)
     private
@@ -135,7 +135,7 @@ contains
         do j = 1, r
             d(j) = abs(t%a(j, j))
             if (d(j) < least) return
-            t%c(:, j) = t%c(:, j)*(CONJ(t%a(j, j))/d(j))
+            call scale_by(t%c(:, j:j), CONJ(t%a(j, j))/d(j))
         end do
         if (t%unit_b) call invert_l(t%a(:, :r), t%b(:r, :r), arena)
         is_eliminated = is_finite(t%b) .and. is_finite(t%c) .and. .not. halted(arena)
@@ -143,8 +143,8 @@ contains
 
     !> For B = I, a tall L counts only through the triangular factor of its QR factorization.
     subroutine invert_l(l, inverse, arena)
-        type(SCALAR), target, contiguous, intent(inout) :: l(:, :)
-        type(SCALAR), intent(out) :: inverse(:, :)
+        type(MATRIX), target, contiguous, intent(inout) :: l(:, :)
+        type(MATRIX), intent(out) :: inverse(:, :)
         type(arena_t), value :: arena
         type(reflectors_t) :: h
         integer :: j
@@ -155,7 +155,7 @@ contains
             return
         end if
         do j = 1, size(l, 2)
-            l(:j - 1, j) = 0
+            call clear(l(:j - 1, j:j))
             l(j, j) = 1
         end do
         h%v => l
@@ -172,9 +172,9 @@ contains
     !> Turns x such that its columns after the first `rank` go with the null space of `constraint` if `from_right`,
     !> and otherwise its rows with the left null space.
     subroutine keep_null_space(constraint, rank, x, from_right, arena)
-        type(SCALAR), intent(in) :: constraint(:, :)
+        type(MATRIX), intent(in) :: constraint(:, :)
         integer, intent(in) :: rank
-        type(SCALAR), intent(inout) :: x(:, :)
+        type(MATRIX), intent(inout) :: x(:, :)
         logical, intent(in) :: from_right
         type(arena_t), value :: arena
         type(SCALAR), pointer, contiguous :: tau(:, :)
@@ -205,20 +205,20 @@ contains
 
         long = max(min(m, k), n)
         short = min(m, k, n)
-        total = max(area(m, k) + reals_size(k) + graded_qr_size(m, k) + k, &
+        total = max(area(m, k) + reals_size(k) + graded_qr_size(m, k), &
                     area(long, short) + reals_size(short) + graded_values_size(long, short))
     end function product_values_size
 
     !> The leading singular values of c inv(diag(d)) b, descending, as values 2^e. Destroys b.
     !> A value that is out of reach is zero.
     subroutine product_values(c, b, values, e, arena, d)
-        type(SCALAR), intent(in) :: c(:, :)
-        type(SCALAR), intent(inout) :: b(:, :)
+        type(MATRIX), intent(in) :: c(:, :)
+        type(MATRIX), intent(inout) :: b(:, :)
         real(wp), contiguous, intent(out) :: values(:)
         integer, intent(out) :: e
         type(arena_t), value :: arena
         real(wp), optional, intent(in) :: d(:)
-        type(SCALAR), pointer, contiguous :: w(:, :)
+        type(MATRIX), pointer, contiguous :: w(:, :)
         real(wp), pointer, contiguous :: found(:)
         integer :: rows, count
 
@@ -243,12 +243,13 @@ contains
 
     !> Overwrites the first rows of b with a graded matrix that has the singular values of the product, over 2^e.
     subroutine multiply(c, b, e, arena, d)
-        type(SCALAR), intent(in) :: c(:, :)
-        type(SCALAR), intent(inout) :: b(:, :)
+        type(MATRIX), intent(in) :: c(:, :)
+        type(MATRIX), intent(inout) :: b(:, :)
         integer, intent(out) :: e
         type(arena_t), value :: arena
         real(wp), optional, intent(in) :: d(:)
-        type(SCALAR), pointer, contiguous :: w(:, :), tau(:, :), column(:, :)
+        type(MATRIX), pointer, contiguous :: w(:, :)
+        type(SCALAR), pointer, contiguous :: tau(:, :)
         real(wp), pointer, contiguous :: lifts(:)
         integer, pointer, contiguous :: swaps(:), order(:)
         integer :: j, rows
@@ -256,15 +257,14 @@ contains
         e = 0
         call take(arena, w, size(c, 1), size(c, 2))
         call take(arena, lifts, size(b, 1))
-        call take(arena, column, size(b, 1), 1)
         if (halted(arena)) return
 
         ! The rows of b become even, and column j of w = c takes their scales and that of d(j).
         call copy(c, w)
         call row_sizes(b, lifts)
         do j = 1, size(lifts)
-            if (lifts(j) == 0) w(:, j) = 0
-            if (present(d)) w(:, j) = w(:, j)/fraction(d(j))
+            if (lifts(j) == 0) call clear(w(:, j:j))
+            if (present(d)) call scale_by(w(:, j:j), one/fraction(d(j)))
         end do
         lifts = lift_factor(lifts, 1.0_wp)
         call scale_rows(b, lifts)
@@ -278,9 +278,8 @@ contains
 
         call graded_qr(w, tau, swaps, order, arena)
         if (halted(arena)) return
-        do j = 1, size(b, 2)
-            call gather(b(:, j), order, column(:, 1))
-        end do
+        call order_to_swaps(order)
+        call swap_rows(b, order, .false.)
         rows = minval(shape(w))
         call trmm("LUNN", w(:rows, :rows), b(:rows, :))
         call gemm("N", "N", w(:rows, rows + 1:), b(rows + 1:, :), b(:rows, :), one, one)
@@ -296,15 +295,5 @@ contains
         end function weight
 
     end subroutine multiply
-
-    !> x = x(order), without a temporary outside the workspace.
-    pure subroutine gather(x, order, old)
-        type(SCALAR), intent(inout) :: x(:)
-        integer, intent(in) :: order(:)
-        type(SCALAR), intent(out) :: old(:)
-
-        old = x
-        x = old(order)
-    end subroutine gather
 
 end module xrsvd_reference

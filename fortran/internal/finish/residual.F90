@@ -4,11 +4,11 @@ module xrsvd_residual
     use xrsvd_arena, only: area, arena_t, halted, take
     use xrsvd_base, only: one, wp
     use xrsvd_blas, only: gemm
-    use xrsvd_entries, only: largest, scale_matrix, set_identity
-    use xrsvd_lapack, only: xlarnv, xlassq
+    use xrsvd_entries, only: largest, safe_frobenius, scale_matrix, set_identity
+    use xrsvd_random, only: set_random
     implicit none (type, external)
     private
-    public :: take_sketch, relative_residual, absolute_product, sketch_size
+    public :: take_sketch, relative_residual, sketch_size
 
     !> With a side up to this long, the probes are the identity and the measure is exact.
     integer, parameter :: exact_order = 32
@@ -18,7 +18,7 @@ module xrsvd_residual
 
     type, public :: sketch_t
         !> image = op(matrix) probes, where the probes are on the shorter side. Not associated if there is no sketch.
-        type(SCALAR), pointer, contiguous :: probes(:, :) => null(), image(:, :) => null()
+        type(MATRIX), pointer, contiguous :: probes(:, :) => null(), image(:, :) => null()
         character :: trans = "N"
     end type sketch_t
 
@@ -38,10 +38,10 @@ contains
     end function probe_count
 
     subroutine take_sketch(x, s, arena)
-        type(SCALAR), intent(in) :: x(:, :)
+        type(MATRIX), intent(in) :: x(:, :)
         type(sketch_t), intent(out) :: s
         type(arena_t), intent(inout) :: arena
-        integer :: n, seed(4)
+        integer :: n, seed
 
         s%trans = merge("N", "C", size(x, 2) <= size(x, 1))
         n = minval(shape(x))
@@ -51,8 +51,8 @@ contains
         if (n <= exact_order) then
             call set_identity(s%probes, 0)
         else
-            seed = [1, 2, 3, 5]
-            call xlarnv(2, seed, size(s%probes), s%probes)
+            seed = 141421356
+            call set_random(s%probes, seed)
         end if
         if (largest(x) > sqrt(huge(1.0_wp))) call scale_matrix(s%probes, -digits(1.0_wp))
         call gemm(s%trans, "N", x, s%probes, s%image)
@@ -62,30 +62,30 @@ contains
     !> to `floor`. Only the leading part of `middle` that meets the factors counts. Destroys the sketch.
     real(wp) function relative_residual(s, left, middle, right, floor, arena) result(residual)
         type(sketch_t), intent(inout) :: s
-        type(SCALAR), intent(in) :: left(:, :), middle(:, :), right(:, :)
+        type(MATRIX), intent(in) :: left(:, :), middle(:, :), right(:, :)
         real(wp), intent(in) :: floor
         type(arena_t), intent(in) :: arena
         real(wp) :: reference
 
         residual = 0
         if (.not. associated(s%image) .or. halted(arena)) return
-        if (size(s%image) == 0) return
-        reference = max(norm(s%image), floor*(norm(s%probes)/sqrt(real(size(s%probes, 1), wp))))
+        if (size(s%image, 2) == 0) return
+        reference = max(safe_frobenius(s%image), floor*(safe_frobenius(s%probes)/sqrt(real(size(s%probes, 1), wp))))
         if (s%trans == "N") then
             call subtract(left, right, arena)
         else
             call subtract(right, left, arena)
         end if
-        if (reference > 0) residual = norm(s%image)/reference
+        if (reference > 0) residual = safe_frobenius(s%image)/reference
         if (.not. residual <= huge(residual)) residual = huge(residual)
 
     contains
 
         !> image = image - outer op(middle) inner^H probes
         subroutine subtract(outer, inner, scratch)
-            type(SCALAR), intent(in) :: outer(:, :), inner(:, :)
+            type(MATRIX), intent(in) :: outer(:, :), inner(:, :)
             type(arena_t), value :: scratch
-            type(SCALAR), pointer, contiguous :: first(:, :), second(:, :)
+            type(MATRIX), pointer, contiguous :: first(:, :), second(:, :)
 
             call take(scratch, first, size(inner, 2), size(s%probes, 2))
             call take(scratch, second, size(outer, 2), size(s%probes, 2))
@@ -96,37 +96,5 @@ contains
         end subroutine subtract
 
     end function relative_residual
-
-    !> A close lower bound on the Frobenius norm of |x| sigma |y^H|, from its row sums, which it takes from the arena.
-    !> sigma has its nonzeros on the diagonal that starts `offset` columns in.
-    real(wp) function absolute_product(x, sigma, offset, y, arena)
-        type(SCALAR), intent(in) :: x(:, :), sigma(:, :), y(:, :)
-        integer, intent(in) :: offset
-        type(arena_t), value :: arena
-        type(SCALAR), pointer, contiguous :: sums(:, :)
-        real(wp) :: weight
-        integer :: j
-
-        absolute_product = 0
-        if (offset == size(y, 2)) return
-        call take(arena, sums, size(x, 1), 1)
-        if (halted(arena)) return
-        sums = 0
-        do j = 1, size(y, 2) - offset
-            weight = real(sigma(j, offset + j), wp)*sum(abs(y(:, offset + j))/sqrt(real(size(y, 1), wp)))
-            sums(:, 1) = sums(:, 1) + weight*abs(x(:, j))
-        end do
-        absolute_product = min(norm(sums), huge(weight))
-    end function absolute_product
-
-    real(wp) function norm(x)
-        type(SCALAR), contiguous, intent(in) :: x(:, :)
-        real(wp) :: squares
-
-        norm = 0
-        squares = 1
-        call xlassq(size(x), x, 1, norm, squares)
-        norm = norm*sqrt(squares)
-    end function norm
 
 end module xrsvd_residual

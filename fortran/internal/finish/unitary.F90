@@ -9,13 +9,16 @@ module xrsvd_unitary
     use xrsvd_base, only: wp
     use xrsvd_blas, only: trmm
     use xrsvd_blocks, only: ranks_t
-    use xrsvd_entries, only: copy_adjoint, scale_matrix, set_identity
+    use xrsvd_entries, only: copy_adjoint, largest, scale_matrix, set_identity
     use xrsvd_householder, only: apply_left, apply_right, factor_qr, factor_rq, factoring_size, reflectors_t
     use xrsvd_lines, only: divide_rows
     use xrsvd_triplet, only: of_a, of_b, of_c, shape_t, triplet_t
     implicit none (type, external)
     private
     public :: restore_units, restore_unitary, unitary_size
+
+    !> Narrower strips skip more zeros, but make the BLAS read the triangle more often.
+    integer, parameter :: strip = 128
 
 contains
 
@@ -60,9 +63,8 @@ contains
         call divide_rows(t%p, lifts)
         call factor_qr(t%p(:, :rank), .true., h, arena)
         if (halted(arena)) return
-        call trmm("LUNN", t%p(:rank, :rank), t%a(:rank, :))
-        call trmm("LUNN", t%p(:rank, :rank), t%b(:rank, :))
-        call advance(arena, rank, rank, rank)
+        call triangle_times(t%p(:rank, :rank), t%a(:rank, :), arena)
+        call triangle_times(t%p(:rank, :rank), t%b(:rank, :), arena)
         t%e([of_a, of_b]) = t%e([of_a, of_b]) - e
         call form(h, t%p, 0, arena)
     end subroutine restore_p
@@ -73,7 +75,7 @@ contains
         integer, intent(in) :: rank
         real(wp), intent(in) :: lifts(:)
         type(arena_t), value :: arena
-        type(SCALAR), pointer, contiguous :: w(:, :)
+        type(MATRIX), pointer, contiguous :: w(:, :)
         type(reflectors_t) :: h
         integer :: e, first
 
@@ -85,12 +87,43 @@ contains
         if (halted(arena)) return
         call copy_adjoint(t%q(:, size(t%q, 2) - rank + 1:), w)
         call factor_rq(w, .true., h, arena)
-        call trmm("RUNN", w(:, first:), t%a(:, first:))
-        call trmm("RUNN", w(:, first:), t%c(:, first:))
-        call advance(arena, rank, rank, rank)
+        call times_triangle(t%a(:, first:), w(:, first:), arena)
+        call times_triangle(t%c(:, first:), w(:, first:), arena)
         t%e([of_a, of_c]) = t%e([of_a, of_c]) - e
         call form(h, t%q, size(t%q, 1) - size(t%q, 2), arena)
     end subroutine restore_q
+
+    !> x = r x for an upper triangular r. Where x is upper triangular too, that takes a third of the work.
+    subroutine triangle_times(r, x, arena)
+        type(MATRIX), intent(in) :: r(:, :)
+        type(MATRIX), intent(inout) :: x(:, :)
+        type(arena_t), intent(in) :: arena
+        integer :: first, last, height
+
+        do first = 1, size(x, 2), strip
+            last = min(first + strip - 1, size(x, 2))
+            height = min(last, size(x, 1))
+            if (largest(x(height + 1:, first:last)) > 0) height = size(x, 1)
+            call trmm("LUNN", r(:height, :height), x(:height, first:last))
+            call advance(arena, height, height/2, last - first + 1)
+        end do
+    end subroutine triangle_times
+
+    !> Likewise x = x r.
+    subroutine times_triangle(x, r, arena)
+        type(MATRIX), intent(inout) :: x(:, :)
+        type(MATRIX), intent(in) :: r(:, :)
+        type(arena_t), intent(in) :: arena
+        integer :: first, last, start
+
+        do first = 1, size(x, 1), strip
+            last = min(first + strip - 1, size(x, 1))
+            start = min(first, size(x, 2) + 1)
+            if (largest(x(first:last, :start - 1)) > 0) start = 1
+            call trmm("RUNN", r(start:, start:), x(first:last, start:))
+            call advance(arena, size(x, 2) - start + 1, (size(x, 2) - start + 1)/2, last - first + 1)
+        end do
+    end subroutine times_triangle
 
     !> The exponent that centres the scales around 1, short of letting a product of both sides overflow.
     pure integer function half_spread(lifts)
@@ -102,7 +135,7 @@ contains
     !> The columns of H that follow the first `skipped`.
     subroutine form(h, factor, skipped, arena)
         type(reflectors_t), intent(in) :: h
-        type(SCALAR), intent(out) :: factor(:, :)
+        type(MATRIX), intent(out) :: factor(:, :)
         integer, intent(in) :: skipped
         type(arena_t), intent(in) :: arena
 

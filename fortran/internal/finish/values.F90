@@ -3,11 +3,13 @@
 module xrsvd_values
     use xrsvd_base, only: wp, zero
     use xrsvd_blocks, only: blocks_t
-    use xrsvd_entries, only: swap, times_power
+    use xrsvd_entries, only: is_finite, largest, phase, scale_by, scale_matrix, times_power
+    use xrsvd_info, only: out_of_range
+    use xrsvd_lines, only: swap_columns
     use xrsvd_triplet, only: diagonals, triplet_t
     implicit none (type, external)
     private
-    public :: extract, core_value, list_values, sort_values, infinity
+    public :: extract, core_value, list_values, sort_values, scale_column, infinity
 
     !> sigma = alpha / (beta gamma)
     type, public :: value_t
@@ -116,7 +118,7 @@ contains
     pure subroutine sort_values(sigma, alpha, beta, gamma, x, y, u, v)
         real(wp), intent(inout) :: sigma(:), alpha(:), beta(:)
         real(wp), optional, intent(inout) :: gamma(:)
-        type(SCALAR), optional, intent(inout) :: x(:, :), y(:, :), u(:, :), v(:, :)
+        type(MATRIX), optional, intent(inout) :: x(:, :), y(:, :), u(:, :), v(:, :)
         integer :: i, j
 
         do i = 1, size(sigma) - 1
@@ -126,11 +128,28 @@ contains
             alpha([i, j]) = alpha([j, i])
             beta([i, j]) = beta([j, i])
             if (present(gamma)) gamma([i, j]) = gamma([j, i])
-            if (present(x)) call swap(x(:, i), x(:, j))
-            if (present(y)) call swap(y(:, i), y(:, j))
-            if (present(u)) call swap(u(:, i), u(:, j))
-            if (present(v)) call swap(v(:, i), v(:, j))
+            if (present(x)) call swap_columns(x(:, i:), [j - i + 1])
+            if (present(y)) call swap_columns(y(:, i:), [j - i + 1])
+            if (present(u)) call swap_columns(u(:, i:), [j - i + 1])
+            if (present(v)) call swap_columns(v(:, i:), [j - i + 1])
         end do
     end subroutine sort_values
+
+    !> x = x 2^e numerator / denominator. `info` tells if it overflows or vanishes.
+    subroutine scale_column(x, numerator, denominator, e, info)
+        type(MATRIX), intent(inout) :: x(:, :)
+        type(SCALAR), intent(in) :: numerator
+        real(wp), intent(in) :: denominator
+        integer, intent(in) :: e
+        integer, intent(inout) :: info
+
+        if (size(x, 1) == 0) return
+        if (denominator > 0 .and. abs(numerator) <= huge(denominator)) then
+            call scale_by(x, phase(numerator)*(fraction(abs(numerator))/fraction(denominator)))
+            call scale_matrix(x, e + exponent(abs(numerator)) - exponent(denominator))
+            if (is_finite(x) .and. largest(x) > 0) return
+        end if
+        info = out_of_range
+    end subroutine scale_column
 
 end module xrsvd_values

@@ -6,12 +6,13 @@
 !> V is unitary whatever M holds, so a bad guess costs time and never accuracy.
 module xrsvd_guess
     use, intrinsic :: iso_fortran_env, only: real64
-    use xrsvd_arena, only: advance, area, arena_t, halted, take
+    use xrsvd_arena, only: advance, area, arena_t, halted, reals_size, take
     use xrsvd_base, only: eps, wp
-    use xrsvd_blas, only: gram, multiply_left, multiply_right
-    use xrsvd_entries, only: largest, scale_matrix
+    use xrsvd_blas, only: add, gram, multiply_left, multiply_right
+    use xrsvd_entries, only: clear, copy, largest, scale_matrix
     use xrsvd_factorizations, only: eigenvectors, eigenvectors_size
     use xrsvd_householder, only: factor_rq, factoring_size, reflectors_t
+    use xrsvd_pieces, only: combine_sums, next_piece, piece_t
     use xrsvd_triplet, only: triplet_t
     implicit none (type, external)
     private
@@ -45,14 +46,14 @@ contains
     pure real(real64) function guess_size(k)
         integer, intent(in) :: k
 
-        guess_size = area(k, k) + max(eigenvectors_size(k), factoring_size(k, k), 2*area(k, k))
+        guess_size = area(k, k) + max(eigenvectors_size(k), factoring_size(k, k), 2*area(k, k) + k + reals_size(k))
     end function guess_size
 
     !> m is the product of the core of t, and is destroyed. If it is `triangular`, it may already be
     !> nearly diagonal. The core of C comes out dense.
     subroutine guess_v(t, m, triangular, arena)
         type(triplet_t), intent(inout) :: t
-        type(SCALAR), intent(inout) :: m(:, :)
+        type(MATRIX), intent(inout) :: m(:, :)
         logical, intent(in) :: triangular
         type(arena_t), intent(in) :: arena
         integer :: order, depth, e
@@ -78,11 +79,11 @@ contains
     !> Settles the larger values of m, and leaves the `order` others in its leading triangular block.
     subroutine resolve(t, m, by_eigenvectors, order, arena)
         type(triplet_t), intent(inout) :: t
-        type(SCALAR), intent(inout) :: m(:, :)
+        type(MATRIX), intent(inout) :: m(:, :)
         logical, intent(in) :: by_eigenvectors
         integer, intent(out) :: order
         type(arena_t), value :: arena
-        type(SCALAR), pointer, contiguous :: v(:, :), theta(:, :)
+        type(MATRIX), pointer, contiguous :: v(:, :), theta(:, :)
         real(wp) :: norm
         logical :: converged
         integer :: n
@@ -102,8 +103,7 @@ contains
 
         call take(arena, theta, n, n)
         if (halted(arena)) return
-        call find_angles(m, by_eigenvectors, theta, order, norm)
-        if (norm > 0) call exponentiate(theta, norm, arena)
+        call correct(m, by_eigenvectors, theta, order, norm, arena)
         if (by_eigenvectors) then
             if (norm > 0) call multiply_right(v, theta, arena)
         else
@@ -115,89 +115,131 @@ contains
     end subroutine resolve
 
     subroutine triangularize(m, arena)
-        type(SCALAR), intent(inout) :: m(:, :)
+        type(MATRIX), intent(inout) :: m(:, :)
         type(arena_t), value :: arena
         type(reflectors_t) :: h
 
         call factor_rq(m, .false., h, arena)
     end subroutine triangularize
 
-    !> The skew-Hermitian theta for which exp(theta)^H m has orthogonal rows, to first order.
-    !> It goes through the columns from the last, until one needs a large angle: that is column `order`.
-    !> If the top of m is `settled`, large angles there are due to equal values, and are left out.
-    pure subroutine find_angles(m, settled, theta, order, norm)
-        type(SCALAR), intent(in) :: m(:, :)
+    !> The unitary I + theta + theta^2 / 2, for the skew-Hermitian theta of find_angles. It errs by theta^4 / 4.
+    subroutine correct(m, settled, rotation, order, norm, arena)
+        type(MATRIX), intent(in) :: m(:, :)
         logical, intent(in) :: settled
-        type(SCALAR), intent(out) :: theta(:, :)
+        type(MATRIX), intent(out) :: rotation(:, :)
         integer, intent(out) :: order
         real(wp), intent(out) :: norm
-        type(SCALAR) :: inverse, ratio
-        real(wp) :: gap, total, top, negligible
-        logical :: at_top
-        integer :: i, j, n
+        type(arena_t), value :: arena
+        type(MATRIX), pointer, contiguous :: half(:, :)
+        integer :: j
+
+        call take(arena, half, size(m, 1), size(m, 1))
+        call find_angles(m, settled, half, order, norm, arena)
+        if (norm == 0) return
+        call copy(half, rotation)
+        call add("C", -1.0_wp, half, rotation)
+        if (norm**2 > eps) then
+            call clear(half)
+            call gram(rotation, half)
+            do j = 1, size(m, 1)
+                half(j, j) = half(j, j)/2
+            end do
+            call add("N", -0.5_wp, half, rotation)
+            call add("C", -0.5_wp, half, rotation)
+        end if
+        do j = 1, size(m, 1)
+            rotation(j, j) = rotation(j, j) + 1
+        end do
+    end subroutine correct
+
+    !> The upper triangle of the skew-Hermitian theta for which exp(theta)^H m has orthogonal rows, to first order,
+    !> and the norm of theta. It goes through the columns from the last, until one needs a large angle: that is column
+    !> `order`. If the top of m is `settled`, large angles there are due to equal values, and are left out.
+    subroutine find_angles(m, settled, theta, order, norm, arena)
+        type(MATRIX), intent(in) :: m(:, :)
+        logical, intent(in) :: settled
+        type(MATRIX), target, intent(out) :: theta(:, :)
+        integer, intent(out) :: order
+        real(wp), intent(out) :: norm
+        type(arena_t), value :: arena
+        type(SCALAR), pointer, contiguous :: d(:, :)
+        real(wp), pointer, contiguous :: squares(:)
+        type(piece_t) :: piece
+        real(wp) :: top
+        integer :: j, n
 
         n = size(m, 1)
-        top = largest(m)
-        negligible = eps*max(2, n/order_per_eps)
-        theta = 0
+        order = 0
         norm = 0
-        columns: do order = n, 2, -1
-            j = order
-            at_top = settled .and. (j == n .or. abs(m(j, j)) > settled_fraction*top)
-            if (ABS1(m(j, j)) < tiny(gap)) exit columns
-            inverse = 1/m(j, j)
-            total = norm
-            do i = 1, j - 1
-                ratio = m(i, j)*inverse
-                gap = 1 - ABS2(m(i, i)*inverse)
-                ! What first order leaves behind is the angle times the entry.
-                if (ABS2(ratio) < negligible*min(abs(gap), 1.0_wp) .and. ABS1(ratio) < max_angle*abs(gap)) then
-                    theta(i, j) = ratio/gap
-                    total = total + ABS2(theta(i, j))
-                else if (.not. (at_top .or. ABS1(ratio) <= rounding)) then
-                    total = huge(total)
-                    exit
-                end if
-            end do
-            if (.not. total <= max_total) then
-                theta(:, j) = 0
-                if (.not. at_top) exit columns
-            else
-                norm = total
-            end if
-        end do columns
-        if (settled .and. order == n) order = 0
-        do j = order + 1, n
-            do i = 1, j - 1
-                theta(j, i) = -CONJ(theta(i, j))
+        call take(arena, d, n, 1)
+        call take(arena, squares, n)
+        if (halted(arena)) return
+        top = largest(m)
+        do j = 1, n
+            d(j, 1) = m(j, j)
+        end do
+        call copy(m, theta)
+        squares = 0
+        do while (next_piece(theta, piece))
+            do j = piece%before + 1, piece%before + size(piece%x, 2)
+                if (ABS1(d(j, 1)) < tiny(eps)) cycle
+                call turn_into_angles(piece%x(:, j - piece%before), j - 1 - piece%above, d(piece%above + 1:, 1), &
+                                      1/d(j, 1), eps*max(2, n/order_per_eps), is_at_top(j), squares(j))
             end do
         end do
+        call combine_sums(squares)
+
+        do order = n, 2, -1
+            if (ABS1(d(order, 1)) < tiny(eps)) exit
+            if (norm + squares(order) <= max_total) then
+                norm = norm + squares(order)
+            else if (is_at_top(order)) then
+                call clear(theta(:, order:order))
+            else
+                exit
+            end if
+        end do
+        call clear(theta(:, :order))
+        if (settled .and. order == n) order = 0
         norm = sqrt(2*norm)
+
+    contains
+
+        logical function is_at_top(column)
+            integer, intent(in) :: column
+
+            is_at_top = settled .and. (column == n .or. abs(d(column, 1)) > settled_fraction*top)
+        end function is_at_top
+
     end subroutine find_angles
 
-    !> theta = I + theta + theta^2 / 2, which is unitary up to theta^4 / 4.
-    subroutine exponentiate(theta, norm, arena)
-        type(SCALAR), intent(inout) :: theta(:, :)
-        real(wp), intent(in) :: norm
-        type(arena_t), value :: arena
-        type(SCALAR), pointer, contiguous :: square(:, :)
-        integer :: i, j, n
+    !> For a part of a column of m, of which so many entries lie `above` the diagonal. `d` are the diagonal entries of
+    !> its rows, and `inverse` is one over its own. `total` grows by the squares of the angles, or by 1 for a large one.
+    pure subroutine turn_into_angles(column, above, d, inverse, negligible, at_top, total)
+        type(SCALAR), intent(inout) :: column(:)
+        integer, intent(in) :: above
+        type(SCALAR), intent(in) :: d(:), inverse
+        real(wp), intent(in) :: negligible
+        logical, intent(in) :: at_top
+        real(wp), intent(inout) :: total
+        type(SCALAR) :: ratio
+        real(wp) :: gap
+        integer :: i
 
-        n = size(theta, 1)
-        if (norm**2 > eps) then
-            call take(arena, square, n, n)
-            if (halted(arena)) return
-            call gram(theta, square)
-            do j = 1, n
-                theta(j:, j) = theta(j:, j) - square(j:, j)/2
-                do i = j + 1, n
-                    theta(j, i) = theta(j, i) - CONJ(square(i, j))/2
-                end do
-            end do
-        end if
-        do j = 1, n
-            theta(j, j) = theta(j, j) + 1
+        column(max(above, 0) + 1:) = 0
+        do i = 1, min(above, size(column))
+            ratio = column(i)*inverse
+            gap = 1 - ABS2(d(i)*inverse)
+            column(i) = 0
+            ! What first order leaves behind is the angle times the entry.
+            if (ABS2(ratio) < negligible*min(abs(gap), 1.0_wp) .and. ABS1(ratio) < max_angle*abs(gap)) then
+                column(i) = ratio*(1/gap)
+                total = total + ABS2(column(i))
+            else if (.not. (at_top .or. ABS1(ratio) <= rounding)) then
+                total = total + 1
+                return
+            end if
         end do
-    end subroutine exponentiate
+    end subroutine turn_into_angles
 
 end module xrsvd_guess

@@ -56,6 +56,7 @@ contains
 
         warm = options%method == "W" .or. (options%method == "A" .and. t%k >= warm_order)
         tiled = options%method == "T" .or. (options%method /= "P" .and. t%k >= tile_order)
+        if (DISTRIBUTED == 1) tiled = .true.
         if (warm .and. t%k > 1) then
             call warm_start(t, dense, options%values_only, distance, report, arena)
         else if (dense) then
@@ -138,7 +139,7 @@ contains
         type(triplet_t), intent(in) :: t
         type(distance_t), intent(out) :: distance
         type(arena_t), value :: arena
-        type(SCALAR), pointer, contiguous :: m(:, :)
+        type(MATRIX), pointer, contiguous :: m(:, :)
 
         call take(arena, m, t%k, t%k)
         if (halted(arena)) return

@@ -1,12 +1,13 @@
 !> Puts a converged core in standard form: the diagonal of C inv(A) B nonnegative and ascending.
 module xrsvd_sort
     use, intrinsic :: iso_fortran_env, only: real64
-    use xrsvd_arena, only: arena_t, halted, reals_size, take
+    use xrsvd_arena, only: area, arena_t, halted, reals_size, take
     use xrsvd_base, only: eps, one, wp
-    use xrsvd_entries, only: phase
-    use xrsvd_step, only: ordering, step
-    use xrsvd_tile, only: close_tile, half_tile, open_tile, tile_size, window
-    use xrsvd_triplet, only: report_t, triplet_t
+    use xrsvd_entries, only: phase, scale_by
+    use xrsvd_pointwise, only: half_tile, insertion_sort, tile_size, tile_t
+    use xrsvd_stopping_test, only: distance_t, form_product, form_product_size, small_drift
+    use xrsvd_tile, only: close_tile, open_tile, window
+    use xrsvd_triplet, only: diagonals, of_a, of_b, of_c, report_t, triplet_t
     implicit none (type, external)
     private
     public :: sort_core, remove_phases, sort_size
@@ -14,12 +15,16 @@ module xrsvd_sort
     !> Keys that differ by less count as equal.
     real(wp), parameter :: tie = 1 + 4*eps
 
+    !> More neighbours out of order than this suggest a cluster. The product that finds its ties costs about as much
+    !> as moving so many values a long way.
+    integer, parameter :: few_inversions = 8
+
 contains
 
     pure real(real64) function sort_size(k)
         integer, intent(in) :: k
 
-        sort_size = reals_size(k) + tile_size(k)
+        sort_size = reals_size(k) + max(tile_size(k), area(k, k) + reals_size(k) + form_product_size(k))
     end function sort_size
 
     !> A triangular core can only exchange neighbours, and an exchange moves values that are equal to rounding.
@@ -39,11 +44,15 @@ contains
             do i = 1, t%k
                 keys(i) = key(t, i)
             end do
+            ! The values of a graded triplet are to be matched with a reference that knows them better.
+            if (inversions(keys) > few_inversions .and. .not. t%graded) call level_ties(t, keys, arena)
             disorder = maxval(1 - keys(2:)/max(keys(:t%k - 1), tiny(before)), keys(:t%k - 1) > 0)
             if (inversions(keys) == 0 .or. .not. disorder < before/4) exit
             before = max(disorder, eps)
             do while (inversions(keys) > 0 .and. .not. halted(arena))
-                if (.not. tiled) call insertion_sort(t, keys, report)
+#if !DISTRIBUTED
+                if (.not. tiled) call insertion_sort(t, keys, tie, report)
+#endif
                 do i = 0, t%k - 2, half_tile
                     last = min(i + 2*half_tile, t%k)
                     if (inversions(keys(i + 1:last)) == 0) cycle
@@ -53,13 +62,35 @@ contains
         end do
     end subroutine sort_core
 
+    !> Raises a key to the one before it if their values differ by less than the rounding level. Such values have no
+    !> order that an exchange would keep, and sorting a cluster of them takes as long as half a cycle.
+    subroutine level_ties(t, keys, arena)
+        type(triplet_t), intent(in) :: t
+        real(wp), intent(inout) :: keys(:)
+        type(arena_t), value :: arena
+        type(MATRIX), pointer, contiguous :: m(:, :)
+        real(wp), pointer, contiguous :: levels(:)
+        type(distance_t) :: distance
+        integer :: i
+
+        call take(arena, m, t%k, t%k)
+        call take(arena, levels, t%k)
+        if (halted(arena)) return
+        call form_product(t, m, distance, arena, levels)
+        if (.not. distance%known) return
+        do i = 2, t%k
+            if (keys(i - 1) <= keys(i)*(1 + min(levels(i), small_drift)/2)) keys(i) = max(keys(i), keys(i - 1))
+        end do
+    end subroutine level_ties
+
     !> The square root of the product's diagonal entry, which cannot overflow.
     real(wp) function key(t, i)
         type(triplet_t), intent(in) :: t
         integer, intent(in) :: i
+        real(wp) :: x(3)
 
-        key = sqrt(abs(t%c(t%iv + i, t%iq + i)))/sqrt(max(abs(t%a(t%ip + i, t%iq + i)), tiny(key)*eps))
-        if (.not. t%unit_b) key = key*sqrt(abs(t%b(t%ip + i, t%iu + i)))
+        x = abs(diagonals(t, i))
+        key = sqrt(x(of_c))/sqrt(max(x(of_a), tiny(key)*eps))*sqrt(x(of_b))
     end function key
 
     pure integer function inversions(keys)
@@ -73,45 +104,27 @@ contains
         real(wp), intent(inout) :: keys(:)
         type(report_t), intent(inout) :: report
         type(arena_t), value :: arena
-        type(triplet_t) :: tile
+        type(tile_t) :: tile
 
         call open_tile(w, tile, arena)
         if (halted(arena)) return
-        call insertion_sort(tile, keys, report)
+        call insertion_sort(tile, keys, tie, report)
         call close_tile(w, tile, arena)
     end subroutine sort_window
-
-    subroutine insertion_sort(t, keys, report)
-        type(triplet_t), intent(inout) :: t
-        real(wp), intent(inout) :: keys(:)
-        type(report_t), intent(inout) :: report
-        real(wp) :: moving
-        integer :: i, next
-
-        do next = 2, t%k
-            moving = keys(next)
-            do i = next - 1, 1, -1
-                if (.not. keys(i) > tie*moving) exit
-                call step(t, i, ordering, huge(1.0_wp), report)
-                report%exchanges = report%exchanges + 1
-                keys(i + 1) = keys(i)
-                keys(i) = moving
-            end do
-        end do
-    end subroutine insertion_sort
 
     !> Moves the phases of the product's diagonal into V.
     subroutine remove_phases(t)
         type(triplet_t), intent(inout) :: t
-        type(SCALAR) :: unit
+        type(SCALAR) :: unit, x(3)
         integer :: i
 
         do i = 1, t%k
-            unit = phase(t%c(t%iv + i, t%iq + i))*CONJ(phase(t%a(t%ip + i, t%iq + i)))
-            if (.not. t%unit_b) unit = unit*phase(t%b(t%ip + i, t%iu + i))
+            x = diagonals(t, i)
+            unit = phase(x(of_c))*CONJ(phase(x(of_a)))
+            if (.not. t%unit_b) unit = unit*phase(x(of_b))
             if (unit == one) cycle
-            t%c(t%iv + i, t%iq + i:) = CONJ(unit)*t%c(t%iv + i, t%iq + i:)
-            t%v(:, t%iv + i) = unit*t%v(:, t%iv + i)
+            call scale_by(t%c(t%iv + i:t%iv + i, t%iq + i:), CONJ(unit))
+            call scale_by(t%v(:, t%iv + i:t%iv + i), unit)
         end do
     end subroutine remove_phases
 

@@ -9,6 +9,9 @@ module xrsvd_stopping_test
     use xrsvd_base, only: eps, wp
     use xrsvd_blas, only: trmm, trsm
     use xrsvd_entries, only: copy, frobenius, is_finite, set_identity
+    use xrsvd_lines, only: by_columns, by_rows
+    use xrsvd_norms, only: line_norms
+    use xrsvd_pieces, only: combine_maxima, next_piece, piece_t
     use xrsvd_triplet, only: core, of_a, of_b, of_c, triplet_t
     implicit none (type, external)
     private
@@ -42,100 +45,95 @@ contains
         form_product_size = 3*reals_size(k)
     end function form_product_size
 
-    subroutine form_product(t, m, distance, arena)
+    !> `levels` are the rounding levels of the diagonal, relative to it.
+    subroutine form_product(t, m, distance, arena, levels)
         type(triplet_t), intent(in) :: t
-        type(SCALAR), intent(out) :: m(:, :)
+        type(MATRIX), target, intent(out) :: m(:, :)
         type(distance_t), intent(out) :: distance
         type(arena_t), value :: arena
-        type(SCALAR), pointer :: a(:, :), c(:, :)
-        real(wp), pointer, contiguous :: x(:), y(:), scratch(:)
+        real(wp), optional, intent(out) :: levels(:)
+        type(MATRIX), pointer :: a(:, :), b(:, :), c(:, :)
+        real(wp), pointer, contiguous :: x(:), y(:), d(:)
+        real(wp) :: norms(3)
         integer :: i, last
 
         a => core(t, of_a)
+        b => core(t, of_b)
         c => core(t, of_c)
         call take(arena, x, t%k)
         call take(arena, y, t%k)
-        call take(arena, scratch, t%k)
+        call take(arena, d, t%k)
         call advance(arena, t%k, t%k, t%k/2)
         if (halted(arena)) return
 
         if (t%unit_b) then
             call set_identity(m, 0)
         else
-            call copy(core(t, of_b), m)
+            call copy(b, m)
         end if
         do i = 1, t%k, strip
             last = min(i + strip - 1, t%k)
             call trsm("LUNN", a(:last, :last), m(:last, i:last))
         end do
         if (.not. is_finite(m)) return
-        do i = 1, t%k
-            x(i) = max(maxval(ABS1(m(:i, i))), tiny(1.0_wp))
-            x(i) = x(i)*sqrt(sum(ABS2(m(:i, i)*(1/x(i)))))
-        end do
+        call line_norms(m, by_columns, x, d)
 
         call copy(c, m)
         do i = 1, t%k, strip
             call trsm("RUNN", a(i:, i:), m(i:min(i + strip - 1, t%k), i:))
         end do
         if (.not. is_finite(m)) return
-        call row_norms(m, y, scratch)
+        call line_norms(m, by_rows, y, d)
 
         if (.not. t%unit_b) then
-            associate (b => t%b(t%ip + 1:t%ip + t%k, t%iu + 1:t%iu + t%k))
-                do i = 1, t%k, strip
-                    call trmm("RUNN", b(i:, i:), m(i:min(i + strip - 1, t%k), i:))
-                end do
-            end associate
+            do i = 1, t%k, strip
+                call trmm("RUNN", b(i:, i:), m(i:min(i + strip - 1, t%k), i:))
+            end do
             if (.not. is_finite(m)) return
         end if
-        call measure(m, x, y, frobenius(a), frobenius(core(t, of_b)), frobenius(c), scratch, distance)
+        norms = [frobenius(a), frobenius(b), frobenius(c)]
+        do i = 1, t%k
+            d(i) = abs(m(i, i))
+            if (present(levels)) levels(i) = rounding_level(x(i), y(i), norms)/max(d(i), tiny(eps))
+        end do
+        call measure(m, x, y, d, norms, distance)
     end subroutine form_product
 
-    !> Of an upper triangular matrix, without overflow.
-    pure subroutine row_norms(m, norms, inverse)
-        type(SCALAR), intent(in) :: m(:, :)
-        real(wp), intent(out) :: norms(:), inverse(:)
-        integer :: j
+    pure real(wp) function rounding_level(x, y, norms)
+        real(wp), intent(in) :: x, y, norms(3)
 
-        inverse = tiny(1.0_wp)
-        do j = 1, size(m, 2)
-            inverse(:j) = max(inverse(:j), ABS1(m(:j, j)))
-        end do
-        inverse = 1/inverse
-        norms = 0
-        do j = 1, size(m, 2)
-            norms(:j) = norms(:j) + ABS2(m(:j, j)*inverse(:j))
-        end do
-        norms = sqrt(norms)/inverse
-    end subroutine row_norms
+        rounding_level = max(norms(of_c)*(eps*x) + (eps*y)*(norms(of_b) + norms(of_a)*x), tiny(eps))
+    end function rounding_level
 
-    pure subroutine measure(m, x, y, norm_a, norm_b, norm_c, d, distance)
-        type(SCALAR), intent(in) :: m(:, :)
-        real(wp), intent(in) :: x(:), y(:), norm_a, norm_b, norm_c
-        real(wp), intent(out) :: d(:)
+    !> d holds the moduli of the diagonal.
+    subroutine measure(m, x, y, d, norms, distance)
+        type(MATRIX), target, intent(in) :: m(:, :)
+        real(wp), contiguous, intent(in) :: x(:), y(:), d(:)
+        real(wp), intent(in) :: norms(3)
         type(distance_t), intent(out) :: distance
-        real(wp) :: entry, excess, drift, level, shift
+        type(piece_t) :: piece
+        real(wp) :: worst(4), excess, drift, change, entry, shift
         integer :: i, j
 
-        distance = distance_t(known=.true., excess=0, drift=0, values_final=.true.)
-        do j = 1, size(m, 2)
-            d(j) = abs(m(j, j))
-            excess = 0
-            drift = 0
-            do i = 1, j - 1
-                entry = ABS1(m(i, j))
-                if (entry == 0) cycle
-                level = norm_c*(eps*x(j)) + (eps*y(i))*(norm_b + norm_a*x(j))
-                excess = max(excess, entry/max(level, tiny(level)))
-                shift = entry*(entry/max(abs(d(i) - d(j)), entry))
-                drift = max(drift, shift/max(d(i), d(j), entry, tiny(entry)/eps))
-                if (shift > eps*min(d(i), d(j))) distance%values_final = .false.
+        worst = 0
+        do while (next_piece(m, piece))
+            do j = piece%before + 1, piece%before + size(piece%x, 2)
+                excess = 0
+                drift = 0
+                change = 0
+                do i = piece%above + 1, min(piece%above + size(piece%x, 1), j - 1)
+                    entry = ABS1(piece%x(i - piece%above, j - piece%before))
+                    excess = max(excess, entry/rounding_level(x(j), y(i), norms))
+                    shift = entry*(entry/max(abs(d(i) - d(j)), entry, tiny(eps)))
+                    drift = max(drift, shift/max(d(i), d(j), entry, tiny(eps)/eps))
+                    change = max(change, shift - eps*min(d(i), d(j)))
+                end do
+                worst = max(worst, [excess, drift, change, real(merge(j, 0, excess > 1 .or. drift > small_drift), wp)])
             end do
-            if (excess > 1 .or. drift > small_drift) distance%order = j
-            distance%drift = max(distance%drift, drift)
-            distance%excess = max(distance%excess, excess)
         end do
+        call combine_maxima(worst)
+        distance = distance_t(known=.true., excess=worst(1), drift=worst(2), values_final=worst(3) == 0, &
+                              order=nint(worst(4)))
     end subroutine measure
 
 end module xrsvd_stopping_test

@@ -1,28 +1,17 @@
 !> A tile is a contiguous copy of some neighbouring positions of the core. Steps run on the tile,
 !> and their product then reaches the rest of the triplet through matrix multiplication.
 module xrsvd_tile
-    use, intrinsic :: iso_fortran_env, only: real64
-    use xrsvd_arena, only: area, arena_t, halted, take
+    use xrsvd_arena, only: arena_t, halted
     use xrsvd_base, only: wp
     use xrsvd_blas, only: multiply_left, multiply_right
-    use xrsvd_entries, only: copy, set_identity
+    use xrsvd_entries, only: copy
+    use xrsvd_pointwise, only: take_tile, tile_t
     use xrsvd_triplet, only: core, of_a, of_b, of_c, triplet_t
     implicit none (type, external)
     private
-    public :: window, open_tile, close_tile, tile_size
-
-    !> A tile holds two blocks of this many positions. Larger tiles put more of the work into matrix products,
-    !> but the steps on them take longer, and their seven matrices outgrow the cache.
-    integer, parameter, public :: half_tile = 24
+    public :: window, open_tile, close_tile
 
 contains
-
-    !> For a core of order k: the seven matrices of a tile, and one more as a slice for the products.
-    pure real(real64) function tile_size(k)
-        integer, intent(in) :: k
-
-        tile_size = 8*area(min(k, 2*half_tile), min(k, 2*half_tile))
-    end function tile_size
 
     !> The same triplet, with its core narrowed to `order` positions after the first `before`.
     type(triplet_t) function window(t, before, order) result(w)
@@ -40,42 +29,20 @@ contains
     !> Copies the core of w into the arena, with identities for its factors.
     subroutine open_tile(w, tile, arena)
         type(triplet_t), intent(in) :: w
-        type(triplet_t), intent(out) :: tile
+        type(tile_t), intent(out) :: tile
         type(arena_t), intent(inout) :: arena
-        integer :: m
 
-        tile%k = w%k
-        tile%unit_b = w%unit_b
-        m = merge(0, w%k, w%unit_b)
-        call carve(tile%a, w%k, w%k)
-        call carve(tile%b, w%k, m)
-        call carve(tile%c, w%k, w%k)
-        call carve(tile%p, w%k, w%k)
-        call carve(tile%q, w%k, w%k)
-        call carve(tile%u, m, m)
-        call carve(tile%v, w%k, w%k)
+        call take_tile(w%k, w%unit_b, tile, arena)
         if (halted(arena)) return
         call copy(core(w, of_a), tile%a)
         call copy(core(w, of_b), tile%b)
         call copy(core(w, of_c), tile%c)
-
-    contains
-
-        subroutine carve(x, rows, columns)
-            type(SCALAR), pointer, intent(out) :: x(:, :)
-            integer, intent(in) :: rows, columns
-            type(SCALAR), pointer, contiguous :: storage(:, :)
-
-            call take(arena, storage, rows, columns)
-            call set_identity(storage, 0)
-            x => storage
-        end subroutine carve
-
     end subroutine open_tile
 
     !> Writes the tile back, and applies its factors to everything around the core of w.
     subroutine close_tile(w, tile, arena)
-        type(triplet_t), intent(in) :: w, tile
+        type(triplet_t), intent(in) :: w
+        type(tile_t), intent(in) :: tile
         type(arena_t), intent(in) :: arena
 
         call put_back(w%a, w%ip, w%iq, tile%p, tile%a, tile%q, arena)
@@ -89,14 +56,14 @@ contains
     end subroutine close_tile
 
     subroutine put_back(x, i, j, left, block, right, arena)
-        type(SCALAR), intent(inout) :: x(:, :)
+        type(MATRIX), intent(inout) :: x(:, :)
         integer, intent(in) :: i, j
         type(SCALAR), intent(in) :: left(:, :), block(:, :), right(:, :)
         type(arena_t), intent(in) :: arena
         integer :: k
 
         k = size(block, 1)
-        x(i + 1:i + k, j + 1:j + k) = block
+        call copy(block, x(i + 1:i + k, j + 1:j + k))
         call multiply_left(left, x(i + 1:i + k, j + k + 1:), arena)
         call multiply_right(x(:i, j + 1:j + k), right, arena)
     end subroutine put_back

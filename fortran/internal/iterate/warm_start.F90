@@ -40,7 +40,7 @@ contains
         type(distance_t), intent(out) :: distance
         type(report_t), intent(inout) :: report
         type(arena_t), value :: arena
-        type(SCALAR), pointer, contiguous :: m(:, :)
+        type(MATRIX), pointer, contiguous :: m(:, :)
         type(triplet_t) :: w
         type(distance_t) :: before
         logical :: stalled
@@ -73,9 +73,9 @@ contains
 
     subroutine form_dense_product(t, m, arena)
         type(triplet_t), intent(in) :: t
-        type(SCALAR), intent(out) :: m(:, :)
+        type(MATRIX), intent(out) :: m(:, :)
         type(arena_t), value :: arena
-        type(SCALAR), pointer, contiguous :: x(:, :)
+        type(MATRIX), pointer, contiguous :: x(:, :)
 
         if (t%unit_b) then
             call copy(core(t, of_c), m)

@@ -1,4 +1,4 @@
-!> Level 3 BLAS on array sections, without copies. The columns of each section must be contiguous.
+!> The BLAS on array sections, without copies. The columns of each section must be contiguous.
 module xrsvd_blas
     use, intrinsic :: iso_c_binding, only: c_f_pointer, c_intptr_t, c_loc
     use xrsvd_arena, only: advance, arena_t, halted, take
@@ -7,10 +7,7 @@ module xrsvd_blas
     use xrsvd_lapack, only: xgemm, xherk, xtrmm, xtrsm
     implicit none (type, external)
     private
-    public :: start, ld, gemm, gram, trsm, trmm, multiply_left, multiply_right
-
-    !> The letter for the adjoint. Some real LAPACK routines reject 'C'.
-    character, parameter, public :: adjoint = merge("C", "T", IS_COMPLEX == 1)
+    public :: start, ld, add, blend_rows, gemm, gram, trsm, trmm, multiply_left, multiply_right
 
 contains
 
@@ -32,6 +29,40 @@ contains
         bytes = transfer(c_loc(x(1, 2)), bytes) - transfer(c_loc(x(1, 1)), bytes)
         ld = int(bytes/(storage_size(zero)/8))
     end function ld
+
+    !> y = y + alpha op(x), where trans is 'N' or 'C'.
+    pure subroutine add(trans, alpha, x, y)
+        character, intent(in) :: trans
+        real(wp), intent(in) :: alpha
+        type(SCALAR), intent(in) :: x(:, :)
+        type(SCALAR), intent(inout) :: y(:, :)
+        ! So many columns of x fill a cache line of y.
+        integer, parameter :: strip = 8
+        integer :: i, j, first
+
+        if (trans == "N") then
+            y = y + alpha*x
+            return
+        end if
+        do first = 1, size(x, 2), strip
+            do i = 1, size(x, 1)
+                do j = first, min(first + strip - 1, size(x, 2))
+                    y(j, i) = y(j, i) + alpha*CONJ(x(i, j))
+                end do
+            end do
+        end do
+    end subroutine add
+
+    !> y = diag(f) x + diag(g) y.
+    pure subroutine blend_rows(f, x, g, y)
+        type(SCALAR), intent(in) :: x(:, :), f(size(x, 1)), g(size(x, 1))
+        type(SCALAR), intent(inout) :: y(:, :)
+        integer :: j
+
+        do j = 1, size(x, 2)
+            y(:, j) = f*x(:, j) + g*y(:, j)
+        end do
+    end subroutine blend_rows
 
     !> c = alpha op(a) op(b) + beta c, where alpha = 1 and beta = 0 if absent.
     subroutine gemm(transa, transb, a, b, c, alpha, beta)

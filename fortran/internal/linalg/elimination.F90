@@ -5,8 +5,9 @@ module xrsvd_elimination
     use xrsvd_arena, only: advance, arena_t, halted, integers_size, reals_size, take
     use xrsvd_base, only: one, wp, zero
     use xrsvd_blas, only: gemm, trsm
-    use xrsvd_entries, only: largest, swap
+    use xrsvd_entries, only: largest
     use xrsvd_lines, only: column_sizes, swap_columns, swap_rows
+    use xrsvd_pivoting, only: eliminate_column, largest_row, subtracted
     implicit none (type, external)
     private
     public :: factor_ldu, solve_with_l, solve_with_u, ldu_size
@@ -30,7 +31,7 @@ contains
     !> rounding errors of large rows could pass for better pivots than the entries of small ones. So an entry that
     !> has cancelled to `noise` times what was subtracted from it is set to zero.
     subroutine factor_ldu(a, rank, limit, noise, pivots, arena)
-        type(SCALAR), intent(inout) :: a(:, :)
+        type(MATRIX), intent(inout) :: a(:, :)
         integer, intent(in) :: rank
         real(wp), intent(in) :: limit, noise
         type(pivots_t), intent(out) :: pivots
@@ -47,63 +48,40 @@ contains
         do while (k <= minval(shape(a)) .and. .not. halted(arena))
             j = k - 1 + maxloc(sizes(k:), 1)
             if (.not. sizes(j) > merge(limit, 0.0_wp, k > rank)) exit
-            i = k - 1 + maxloc(LARGER_PART(a(k:, j)), 1)
-            if (a(i, j) /= zero .and. sizes(j) <= noise*subtracted(a, i, j, k - 1)) then
+            i = k - 1 + largest_row(a(k:, j:j))
+            if (is_noise()) then
                 a(i, j) = 0
                 sizes(j) = largest(a(k:, j:j))
                 cycle
             end if
             pivots%rows(k) = i
             pivots%columns(k) = j
-            if (i /= k) call swap(a(k, :), a(i, :))
-            if (j /= k) call swap(a(:, k), a(:, j))
+            call swap_rows(a(k:, :), [i - k + 1], .false.)
+            call swap_columns(a(:, k:), [j - k + 1])
             sizes(j) = sizes(k)
-            a(k + 1:, k) = a(k + 1:, k)/a(k, k)
-            do j = k + 1, size(a, 2)
-                if (a(k, j) == zero) cycle
-                call subtract(size(a, 1) - k, a(k + 1:, k), a(k, j), a(k + 1:, j), sizes(j))
-                a(k, j) = a(k, j)/a(k, k)
-            end do
+            call eliminate_column(a(k:, k:), sizes(k:))
             ! Unblocked operations take several times as long as others.
             call advance(arena, size(a, 1) - k, size(a, 2) - k, 8)
             k = k + 1
         end do
         pivots%rows => pivots%rows(:k - 1)
         pivots%columns => pivots%columns(:k - 1)
+
+    contains
+
+        logical function is_noise()
+            is_noise = noise > 0
+            if (is_noise) is_noise = a(i, j) /= zero
+            if (is_noise) is_noise = sizes(j) <= noise*subtracted(a, i, j, k - 1)
+        end function is_noise
+
     end subroutine factor_ldu
-
-    !> y = y - x factor, and the size of the result.
-    pure subroutine subtract(n, x, factor, y, top)
-        integer, intent(in) :: n
-        type(SCALAR), intent(in) :: x(n), factor
-        type(SCALAR), intent(inout) :: y(n)
-        real(wp), intent(out) :: top
-        integer :: i
-
-        top = 0
-        do i = 1, n
-            y(i) = y(i) - x(i)*factor
-            top = max(top, LARGER_PART(y(i)))
-        end do
-    end subroutine subtract
-
-    !> Entry (i, j) of |L| |D| |U| after `steps` pivots.
-    pure real(wp) function subtracted(a, i, j, steps)
-        type(SCALAR), intent(in) :: a(:, :)
-        integer, intent(in) :: i, j, steps
-        integer :: l
-
-        subtracted = 0
-        do l = 1, steps
-            subtracted = subtracted + ABS1(a(i, l))*ABS1(a(l, l))*ABS1(a(l, j))
-        end do
-    end function subtracted
 
     !> b = inv(L) b with the rows exchanged, where the identity completes L.
     subroutine solve_with_l(a, pivots, b)
-        type(SCALAR), intent(in) :: a(:, :)
+        type(MATRIX), intent(in) :: a(:, :)
         type(pivots_t), intent(in) :: pivots
-        type(SCALAR), intent(inout) :: b(:, :)
+        type(MATRIX), intent(inout) :: b(:, :)
 
         associate (r => size(pivots%rows))
             call swap_rows(b, pivots%rows, .false.)
@@ -114,9 +92,9 @@ contains
 
     !> c = c inv(U) with the columns exchanged, where the identity completes U.
     subroutine solve_with_u(a, pivots, c)
-        type(SCALAR), intent(in) :: a(:, :)
+        type(MATRIX), intent(in) :: a(:, :)
         type(pivots_t), intent(in) :: pivots
-        type(SCALAR), intent(inout) :: c(:, :)
+        type(MATRIX), intent(inout) :: c(:, :)
 
         associate (r => size(pivots%columns))
             call swap_columns(c, pivots%columns)

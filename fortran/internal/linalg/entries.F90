@@ -1,11 +1,12 @@
 !> Operations that touch each entry of a matrix once: copies, permutations, norms and exact scaling.
 module xrsvd_entries
     use xrsvd_base, only: eps, one, wp, zero
+    use xrsvd_lapack, only: xlassq
     implicit none (type, external)
     private
-    public :: copy, copy_upper, copy_adjoint, copy_mirrored, set_identity, is_identity, clear_lower, reverse_rows, &
-              reverse_columns, exchange_columns, swap, largest, is_finite, frobenius, longest_line, times_power, &
-              scale_matrix, phase, lift_zero_pivots
+    public :: copy, copy_upper, copy_adjoint, copy_mirrored, set_identity, is_identity, clear, clear_lower, &
+              clear_below, reverse_rows, reverse_columns, exchange_columns, swap, largest, is_finite, frobenius, &
+              safe_frobenius, longest_line, times_power, scale_matrix, scale_by, phase, lift_zero_pivots
 
     !> A single running sum or maximum waits for its own last step. So many side by side keep a processor busy.
     integer, parameter :: lanes = 8
@@ -84,6 +85,24 @@ contains
         end do
         is_identity = .true.
     end function is_identity
+
+    pure subroutine clear(x)
+        type(SCALAR), intent(out) :: x(:, :)
+
+        x = 0
+    end subroutine clear
+
+    !> Sets to zero the entries that are smaller than `least`.
+    pure subroutine clear_below(x, least)
+        type(SCALAR), intent(inout) :: x(:, :)
+        real(wp), intent(in) :: least
+        integer :: j
+
+        ! By columns, since some compilers would store a mask of the whole matrix.
+        do j = 1, size(x, 2)
+            where (ABS1(x(:, j)) < least) x(:, j) = 0
+        end do
+    end subroutine clear_below
 
     pure subroutine clear_lower(x)
         type(SCALAR), intent(inout) :: x(:, :)
@@ -177,11 +196,20 @@ contains
 
     pure logical function is_finite(x)
         type(SCALAR), intent(in) :: x(:, :)
+        real(wp) :: others
+        integer :: i, j
 
-        is_finite = all(abs(real(x, wp)) <= huge(1.0_wp))
+        ! A loop that cannot end early runs on vectors.
+        others = 0
+        do j = 1, size(x, 2)
+            do i = 1, size(x, 1)
+                others = max(others, merge(0.0_wp, 1.0_wp, abs(real(x(i, j), wp)) <= huge(eps)))
 #if IS_COMPLEX
-        is_finite = is_finite .and. all(abs(aimag(x)) <= huge(1.0_wp))
+                others = max(others, merge(0.0_wp, 1.0_wp, abs(aimag(x(i, j))) <= huge(eps)))
 #endif
+            end do
+        end do
+        is_finite = others == 0
     end function is_finite
 
     pure real(wp) function sum_of_squares(x) result(total)
@@ -210,6 +238,22 @@ contains
         end do
         frobenius = sqrt(frobenius)
     end function frobenius
+
+    !> The Frobenius norm of any matrix whose columns are contiguous.
+    real(wp) function safe_frobenius(x) result(norm)
+        type(SCALAR), intent(in) :: x(:, :)
+        real(wp) :: squares
+        integer :: j
+
+        norm = frobenius(x)
+        if (norm > sqrt(tiny(eps))/eps .and. norm <= huge(eps)) return
+        norm = 0
+        squares = 1
+        do j = 1, size(x, 2)
+            call xlassq(size(x, 1), x(:, j), 1, norm, squares)
+        end do
+        norm = norm*sqrt(squares)
+    end function safe_frobenius
 
     !> The largest 2-norm of a row or column, for a matrix whose largest entry is near one.
     !> `rows` is workspace for one number a row.
@@ -257,6 +301,13 @@ contains
             x = x*scale(1.0_wp, e)
         end if
     end subroutine scale_matrix
+
+    pure subroutine scale_by(x, factor)
+        type(SCALAR), intent(inout) :: x(:, :)
+        type(SCALAR), intent(in) :: factor
+
+        x = factor*x
+    end subroutine scale_by
 
     !> x / |x|, or one for zero.
     elemental function phase(x) result(unit)

@@ -1,16 +1,19 @@
-!> LAPACK's LU, pivoted QR, SVD and eigensolver, with their workspace taken from the arena.
+!> LAPACK's LU, pivoted QR, SVDs and eigensolver, with their workspace taken from the arena.
 !> All matrices are finite and nonempty.
 module xrsvd_factorizations
     use, intrinsic :: iso_fortran_env, only: real64
     use xrsvd_arena, only: advance, area, arena_t, halted, integers_size, reals_size, take, take_rest
     use xrsvd_base, only: wp
-    use xrsvd_blas, only: ld, start, trsm
-    use xrsvd_entries, only: frobenius, is_finite, largest, scale_matrix
-    use xrsvd_lapack, only: xgeqp3, xgesvd, xgetrf, xgetrs, xheev, xheevd, xlarnv
+    use xrsvd_blas, only: ld, start
+    use xrsvd_entries, only: is_finite
+    use xrsvd_lapack, only: xgebrd, xgeqp3, xgesvd, xgesvj, xgetrf, xgetrs, xheev, xheevd
     implicit none (type, external)
     private
-    public :: solve, distance_to_singular, pivoted_qr, left_svd, eigenvectors
-    public :: solve_size, distance_size, pivoted_qr_size, left_svd_size, eigenvectors_size, lapack_block
+    public :: factor_lu, solve, pivoted_qr, left_svd, bidiagonalize, jacobi_values, eigenvectors
+    public :: solve_size, pivoted_qr_size, left_svd_size, bidiagonal_size, jacobi_size, eigenvectors_size
+
+    !> The least workspace that xGESVJ accepts.
+    integer, parameter :: jacobi_work = 6
 
 contains
 
@@ -21,6 +24,17 @@ contains
 
         lapack_block = merge(32, 0, k > 128)
     end function lapack_block
+
+    !> LU with partial pivoting. `info` is positive if a pivot is zero.
+    subroutine factor_lu(a, pivots, info, arena)
+        type(SCALAR), target, intent(inout) :: a(:, :)
+        integer, contiguous, intent(out) :: pivots(:)
+        integer, intent(out) :: info
+        type(arena_t), intent(in) :: arena
+
+        call xgetrf(size(a, 1), size(a, 2), start(a), ld(a), pivots, info)
+        call advance(arena, size(a, 1), size(a, 2), minval(shape(a))/2)
+    end subroutine factor_lu
 
     pure real(real64) function solve_size(n)
         integer, intent(in) :: n
@@ -41,61 +55,12 @@ contains
         solved = .false.
         call take(arena, pivots, n)
         if (halted(arena)) return
-        call xgetrf(n, n, start(a), ld(a), pivots, info)
-        call advance(arena, n, n, n/3)
+        call factor_lu(a, pivots, info, arena)
         if (info /= 0) return
         call xgetrs(trans, n, size(b, 2), start(a), ld(a), pivots, start(b), ld(b), info)
         call advance(arena, n, n, size(b, 2))
         solved = is_finite(b)
     end subroutine solve
-
-    pure real(real64) function distance_size(n)
-        integer, intent(in) :: n
-
-        distance_size = integers_size(n) + n
-    end function distance_size
-
-    !> A cautious estimate, from below, of the smallest singular value of a tall or square a, whose largest entry is
-    !> `top`. Destroys a.
-    !>
-    !> It takes three steps of inverse iteration from a random vector, a fifth of the work of xGECON. They fall short
-    !> by the margin of 4 sqrt(n) with a chance of about 1 / (64 n), and only if many values lie that near the smallest.
-    real(wp) function distance_to_singular(a, top, arena) result(distance)
-        type(SCALAR), target, intent(inout) :: a(:, :)
-        real(wp), intent(in) :: top
-        type(arena_t), value :: arena
-        integer, pointer, contiguous :: pivots(:)
-        type(SCALAR), pointer, contiguous :: x(:, :)
-        integer :: n, step, e, seed(4), info
-
-        n = size(a, 2)
-        distance = 0
-        call take(arena, pivots, n)
-        call take(arena, x, n, 1)
-        if (halted(arena)) return
-        call xgetrf(size(a, 1), n, start(a), ld(a), pivots, info)
-        call advance(arena, size(a, 1), n, n/2)
-
-        ! After large growth, the factors say nothing about a.
-        if (info /= 0 .or. .not. is_finite(a)) return
-        if (largest(a(:n, :)) > max(n*top, 2.0_wp)) return
-        seed = [5, 7, 11, 13]
-        call xlarnv(2, seed, n, x)
-        do step = 1, 3
-            x = x*(1/frobenius(x))
-            if (step == 2) then
-                call trsm("LUCN", a(:n, :), x)
-                call trsm("LLCU", a(:n, :), x)
-            else
-                call trsm("LLNU", a(:n, :), x)
-                call trsm("LUNN", a(:n, :), x)
-            end if
-            if (.not. is_finite(x)) return
-            e = exponent(largest(x))
-            call scale_matrix(x, -e)
-        end do
-        distance = scale(1/frobenius(x), -e)/(4*sqrt(real(n, wp)))
-    end function distance_to_singular
 
     pure real(real64) function pivoted_qr_size(m, n)
         integer, intent(in) :: m, n
@@ -160,6 +125,59 @@ contains
         call advance(arena, m, n, 4*min(m, n))
         converged = info == 0
     end subroutine left_svd
+
+    pure real(real64) function bidiagonal_size(n)
+        integer, intent(in) :: n
+
+        bidiagonal_size = area(n, 3 + 2*lapack_block(n))
+    end function bidiagonal_size
+
+    !> The two diagonals of an upper bidiagonal form of a square a, which it destroys.
+    subroutine bidiagonalize(a, diagonal, upper, arena)
+        type(SCALAR), contiguous, intent(inout) :: a(:, :)
+        real(wp), contiguous, intent(inout) :: diagonal(:), upper(:)
+        type(arena_t), value :: arena
+        type(SCALAR), pointer, contiguous :: tau(:, :), work(:)
+        integer :: n, info
+
+        n = size(a, 2)
+        call take(arena, tau, n, 2)
+        call take_rest(arena, work, n)
+        if (halted(arena)) return
+        call xgebrd(n, n, a, n, diagonal, upper, tau(:, 1), tau(:, 2), work, size(work), info)
+        call advance(arena, n, n, 4*n)
+    end subroutine bidiagonalize
+
+    pure real(real64) function jacobi_size(n)
+        integer, intent(in) :: n
+
+        jacobi_size = reals_size(max(2*n, jacobi_work)) + area(n, 2)
+    end function jacobi_size
+
+    !> The singular values of a lower triangular a, descending, by the one-sided Jacobi method, or zeros if that fails.
+    !> Destroys a.
+    subroutine jacobi_values(a, values, arena)
+        type(SCALAR), contiguous, intent(inout) :: a(:, :)
+        real(wp), contiguous, intent(inout) :: values(:)
+        type(arena_t), value :: arena
+        type(SCALAR), pointer, contiguous :: work(:, :)
+        real(wp), pointer, contiguous :: rwork(:)
+        type(SCALAR) :: unused(1)
+        integer :: n, info
+
+        n = size(a, 2)
+        call take(arena, rwork, max(2*n, jacobi_work))
+        call take(arena, work, n, 2)
+        if (halted(arena)) return
+#if IS_COMPLEX
+        call xgesvj("L", "N", "N", n, n, a, n, values, 0, unused, 1, work, size(work), rwork, size(rwork), info)
+#else
+        call xgesvj("L", "N", "N", n, n, a, n, values, 0, unused, 1, rwork, size(rwork), info)
+#endif
+        call advance(arena, n, n, 16*n)
+        ! It returns the values divided by rwork(1).
+        values = merge(rwork(1), 0.0_wp, info == 0)*values
+    end subroutine jacobi_values
 
     !> xHEEVD's documented sizes, in which a complex matrix takes the room of two real ones, and room for its blocks.
     pure real(real64) function eigenvectors_size(n)

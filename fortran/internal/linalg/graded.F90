@@ -2,11 +2,12 @@
 !> They err in each entry relative to the sizes of its row and its column.
 module xrsvd_graded
     use, intrinsic :: iso_fortran_env, only: real64
-    use xrsvd_arena, only: advance, area, arena_t, halted, integers_size, reals_size, take, take_rest
-    use xrsvd_base, only: eps, wp, zero
+    use xrsvd_arena, only: area, arena_t, halted, integers_size, reals_size, take
+    use xrsvd_base, only: eps, wp
     use xrsvd_entries, only: clear_lower, copy_adjoint
-    use xrsvd_factorizations, only: lapack_block, pivoted_qr, pivoted_qr_size
-    use xrsvd_lapack, only: REAL_BDSQR, xgebrd, xgesvj
+    use xrsvd_factorizations, only: bidiagonal_size, bidiagonalize, jacobi_size, jacobi_values, pivoted_qr, &
+                                    pivoted_qr_size
+    use xrsvd_lapack, only: REAL_BDSQR
     use xrsvd_lines, only: order_by_size, row_sizes, swap_rows
     implicit none (type, external)
     private
@@ -15,9 +16,6 @@ module xrsvd_graded
     !> The error, in eps for each value, that their product may have. With less, right values are computed again by
     !> the slower method; with more, one of them can be off by as much.
     real(wp), parameter :: determinant_error = 8
-
-    !> The least workspace that xGESVJ accepts.
-    integer, parameter :: jacobi_work = 6
 
 contains
 
@@ -32,7 +30,7 @@ contains
     !> QR with column pivoting of a nonempty x, after `swaps` that put its largest rows first (Cox and Higham, 1998).
     !> The results stay in the arena.
     subroutine graded_qr(x, tau, swaps, order, arena)
-        type(SCALAR), contiguous, intent(inout) :: x(:, :)
+        type(MATRIX), contiguous, intent(inout) :: x(:, :)
         type(SCALAR), pointer, contiguous, intent(out) :: tau(:, :)
         integer, pointer, contiguous, intent(out) :: swaps(:), order(:)
         type(arena_t), intent(inout) :: arena
@@ -55,7 +53,7 @@ contains
         integer, intent(in) :: m, n
 
         graded_values_size = max(graded_qr_size(m, n), &
-                                 area(n, n) + 6*reals_size(n) + area(n, 3 + 2*lapack_block(n)) + jacobi_work)
+                                 area(n, n) + max(6*reals_size(n) + bidiagonal_size(n), jacobi_size(n)))
     end function graded_values_size
 
     !> The singular values of a nonempty x with no more columns than rows, descending, each to a small relative
@@ -65,11 +63,12 @@ contains
     !> size, then keeps the small values, unless a cluster of large ones lets a reflector mix them with it. The
     !> product of the values shows that, since it must be the determinant. The slower Jacobi method then takes over.
     subroutine graded_values(x, values, arena)
-        type(SCALAR), contiguous, intent(inout) :: x(:, :)
+        type(MATRIX), contiguous, intent(inout) :: x(:, :)
         real(wp), contiguous, intent(out) :: values(:)
         type(arena_t), value :: arena
         type(arena_t) :: scratch
-        type(SCALAR), pointer, contiguous :: tau(:, :), lower(:, :)
+        type(SCALAR), pointer, contiguous :: tau(:, :)
+        type(MATRIX), pointer, contiguous :: lower(:, :)
         integer, pointer, contiguous :: swaps(:), order(:)
         integer :: n
 
@@ -84,14 +83,13 @@ contains
         call by_bidiagonal(lower, values, arena)
         if (has_determinant(x, values)) return
         call copy_adjoint(x(:n, :), lower)
-        call by_jacobi(lower, values, arena)
+        call jacobi_values(lower, values, arena)
     end subroutine graded_values
 
     subroutine by_bidiagonal(x, values, arena)
-        type(SCALAR), contiguous, intent(inout) :: x(:, :)
+        type(MATRIX), contiguous, intent(inout) :: x(:, :)
         real(wp), contiguous, intent(inout) :: values(:)
         type(arena_t), value :: arena
-        type(SCALAR), pointer, contiguous :: tau(:, :), work(:)
         real(wp), pointer, contiguous :: upper(:), dummy(:), rwork(:)
         real(wp) :: unused(1)
         logical :: steep
@@ -101,14 +99,12 @@ contains
         call take(arena, upper, n)
         call take(arena, dummy, n)
         call take(arena, rwork, 4*n)
-        call take(arena, tau, n, 2)
-        call take_rest(arena, work, n)
         if (halted(arena)) return
 
         ! Without vectors xBDSQR squares the values, which halves the range. A dummy vector prevents that.
         steep = .not. abs(x(n, n)) > abs(x(1, 1))*sqrt(tiny(1.0_wp))
-        call xgebrd(n, n, x, n, values, upper, tau(:, 1), tau(:, 2), work, size(work), info)
-        call advance(arena, n, n, 4*n)
+        call bidiagonalize(x, values, upper, arena)
+        if (halted(arena)) return
         dummy = 0
         call REAL_BDSQR("U", n, 0, 0, merge(1, 0, steep), values, upper, unused, 1, unused, 1, dummy, n, rwork, info)
         if (info /= 0) values = 0
@@ -116,45 +112,22 @@ contains
 
     !> Whether the values multiply to the determinant of a triangular r, as far as its diagonal is nonzero.
     pure logical function has_determinant(r, values)
-        type(SCALAR), intent(in) :: r(:, :)
+        type(MATRIX), intent(in) :: r(:, :)
         real(wp), intent(in) :: values(:)
-        real(wp) :: quotient
+        real(wp) :: quotient, pivot
         integer :: j, e
 
         quotient = 1
         e = 0
         do j = 1, size(values)
-            if (r(j, j) == zero) exit
-            quotient = quotient*(fraction(values(j))/fraction(abs(r(j, j))))
-            e = e + exponent(values(j)) - exponent(abs(r(j, j))) + exponent(quotient)
+            pivot = abs(r(j, j))
+            if (pivot == 0) exit
+            quotient = quotient*(fraction(values(j))/fraction(pivot))
+            e = e + exponent(values(j)) - exponent(pivot) + exponent(quotient)
             quotient = fraction(quotient)
         end do
         has_determinant = abs(e) <= 1
         if (has_determinant) has_determinant = abs(scale(quotient, e) - 1) <= determinant_error*size(values)*eps
     end function has_determinant
-
-    !> x is lower triangular.
-    subroutine by_jacobi(x, values, arena)
-        type(SCALAR), contiguous, intent(inout) :: x(:, :)
-        real(wp), contiguous, intent(inout) :: values(:)
-        type(arena_t), value :: arena
-        type(SCALAR), pointer, contiguous :: work(:, :)
-        real(wp), pointer, contiguous :: rwork(:)
-        type(SCALAR) :: unused(1)
-        integer :: n, info
-
-        n = size(x, 2)
-        call take(arena, rwork, max(2*n, jacobi_work))
-        call take(arena, work, n, 2)
-        if (halted(arena)) return
-#if IS_COMPLEX
-        call xgesvj("L", "N", "N", n, n, x, n, values, 0, unused, 1, work, size(work), rwork, size(rwork), info)
-#else
-        call xgesvj("L", "N", "N", n, n, x, n, values, 0, unused, 1, rwork, size(rwork), info)
-#endif
-        call advance(arena, n, n, 16*n)
-        ! It returns the values divided by rwork(1).
-        values = merge(rwork(1), 0.0_wp, info == 0)*values
-    end subroutine by_jacobi
 
 end module xrsvd_graded

@@ -4,8 +4,8 @@ module xrsvd_lapack
     use xrsvd_base, only: wp
     implicit none (type, external)
     private
-    public :: xgemm, xherk, xtrsm, xtrmm, xlartg, REAL_LASV2, REAL_LASRT, xlarnv, xlassq, xgeqr2, xgeqrt, xlarft, &
-              xunm2r, xgemqrt, xgetrf, xgetrs, xgeqp3, xgesvd, xheev, xheevd, xgebrd, REAL_BDSQR, &
+    public :: xgemm, xherk, xtrsm, xtrmm, xlartg, REAL_LASV2, REAL_LASRT, xlassq, xlarfg, xgeqr2, xgeqrt, xlarft, &
+              xunm2r, xgetrf, xgetrs, xgeqp3, xgesvd, xheev, xheevd, xgebrd, REAL_BDSQR, &
               xgesvj, ilaver
 
     interface
@@ -70,14 +70,6 @@ module xrsvd_lapack
             integer, intent(out) :: info
         end subroutine REAL_LASRT
 
-        subroutine xlarnv(idist, iseed, n, x)
-            import :: wp
-            implicit none (type, external)
-            integer, intent(in) :: idist, n
-            integer, intent(inout) :: iseed(4)
-            type(SCALAR), intent(inout) :: x(*)
-        end subroutine xlarnv
-
         subroutine xlassq(n, x, incx, scale, sumsq)
             import :: wp
             implicit none (type, external)
@@ -85,6 +77,14 @@ module xrsvd_lapack
             type(SCALAR), intent(in) :: x(*)
             real(wp), intent(inout) :: scale, sumsq
         end subroutine xlassq
+
+        subroutine xlarfg(n, alpha, x, incx, tau)
+            import :: wp
+            implicit none (type, external)
+            integer, intent(in) :: n, incx
+            type(SCALAR), intent(inout) :: alpha, x(*)
+            type(SCALAR), intent(out) :: tau
+        end subroutine xlarfg
 
         subroutine xgeqr2(m, n, a, lda, tau, work, info)
             import :: wp
@@ -120,16 +120,6 @@ module xrsvd_lapack
             type(SCALAR), intent(inout) :: a(*), c(*), work(*)
             integer, intent(out) :: info
         end subroutine xunm2r
-
-        subroutine xgemqrt(side, trans, m, n, k, nb, v, ldv, t, ldt, c, ldc, work, info)
-            import :: wp
-            implicit none (type, external)
-            character, intent(in) :: side, trans
-            integer, intent(in) :: m, n, k, nb, ldv, ldt, ldc
-            type(SCALAR), intent(in) :: v(*), t(*)
-            type(SCALAR), intent(inout) :: c(*), work(*)
-            integer, intent(out) :: info
-        end subroutine xgemqrt
 
         subroutine xgetrf(m, n, a, lda, ipiv, info)
             import :: wp

@@ -1,11 +1,11 @@
 !> The sizes of a matrix's rows and columns, and their exact scaling and exchange. A line is a row or a column.
 module xrsvd_lines
-    use xrsvd_base, only: wp
+    use xrsvd_base, only: wp, zero
     use xrsvd_entries, only: swap
     implicit none (type, external)
     private
-    public :: line_sizes, row_sizes, column_sizes, lift_factor, scale_rows, scale_columns, divide_rows, &
-              divide_columns, order_by_size, swap_rows, swap_columns
+    public :: line_sizes, row_sizes, column_sizes, square_sums, sum_exponents, lift_factor, scale_rows, scale_columns, &
+              divide_rows, divide_columns, order_by_size, order_to_swaps, swap_rows, swap_columns
 
     !> Names of the two kinds of line, and their places in arrays of length 2.
     integer, parameter, public :: by_rows = 1, by_columns = 2
@@ -64,6 +64,36 @@ contains
             columns(j) = top
         end do
     end subroutine column_sizes
+
+    !> The sum of squares along each line of a `side`, after multiplying the rows or the columns by weights.
+    pure subroutine square_sums(x, side, sums, weighted, weights)
+        type(SCALAR), intent(in) :: x(:, :)
+        integer, intent(in) :: side, weighted
+        real(wp), intent(out) :: sums(size(x, side))
+        real(wp), intent(in) :: weights(size(x, weighted))
+        integer :: j
+
+        sums = 0
+        do j = 1, size(x, 2)
+            if (side == by_rows .and. weighted == by_rows) then
+                sums = sums + ABS2(weights*x(:, j))
+            else if (side == by_rows) then
+                sums = sums + ABS2(weights(j)*x(:, j))
+            else if (weighted == by_rows) then
+                sums(j) = sum(ABS2(weights*x(:, j)))
+            else
+                sums(j) = sum(ABS2(weights(j)*x(:, j)))
+            end if
+        end do
+    end subroutine square_sums
+
+    !> The sum of the exponents of the nonzero entries, and their number.
+    pure function sum_exponents(x) result(sums)
+        type(SCALAR), intent(in) :: x(:, :)
+        integer :: sums(2)
+
+        sums = [sum(exponent(LARGER_PART(x))), count(x /= zero)]
+    end function sum_exponents
 
     !> The power of two that gives a line of size `line` the exponent of `top`, as far as the range allows.
     !> It is 1 for a zero line.
@@ -127,6 +157,19 @@ contains
             sizes(swaps(i)) = sizes(i)
         end do
     end subroutine order_by_size
+
+    !> Turns a permutation into the swaps that bring line order(i) to place i.
+    pure subroutine order_to_swaps(order)
+        integer, intent(inout) :: order(:)
+        integer :: i
+
+        ! A line that stood before place i has since been swapped away.
+        do i = 1, size(order)
+            do while (order(i) < i)
+                order(i) = order(order(i))
+            end do
+        end do
+    end subroutine order_to_swaps
 
     !> Exchanges row i with row swaps(i), for rising i, or for falling i to `undo` that.
     pure subroutine swap_rows(x, swaps, undo)

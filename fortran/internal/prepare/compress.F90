@@ -5,7 +5,7 @@ module xrsvd_compress
     use, intrinsic :: iso_fortran_env, only: real64
     use xrsvd_arena, only: arena_t, halted, take
     use xrsvd_base, only: wp
-    use xrsvd_entries, only: copy, copy_mirrored
+    use xrsvd_entries, only: clear, copy, copy_mirrored
     use xrsvd_householder, only: reflectors_t
     use xrsvd_joint, only: a_and_b, a_and_c, assemble
     use xrsvd_matrix_rank, only: find_range, judge_t, range_size
@@ -39,7 +39,7 @@ contains
         real(wp), intent(in) :: limit
         type(judge_t), intent(inout) :: judge
         type(arena_t), value :: arena
-        type(SCALAR), pointer :: x(:, :)
+        type(MATRIX), pointer :: x(:, :)
         type(reflectors_t) :: h
 
         x => part(matrix(t, which), rows, columns)
@@ -53,7 +53,7 @@ contains
             call copy(x, h%v)
             call find_range(h, t%graded, rank, limit, judge, arena)
             call transform_rows(t, which, rows, h, columns%first - 1, arena)
-            x(rank + 1:, :) = 0
+            call clear(x(rank + 1:, :))
         end if
     end subroutine compress_rows
 
@@ -66,7 +66,7 @@ contains
         real(wp), intent(in) :: limit
         type(judge_t), intent(inout) :: judge
         type(arena_t), value :: arena
-        type(SCALAR), pointer :: x(:, :)
+        type(MATRIX), pointer :: x(:, :)
         type(reflectors_t) :: h
 
         x => part(matrix(t, which), rows, columns)
@@ -81,7 +81,7 @@ contains
             call find_range(h, t%graded, rank, limit, judge, arena)
             h%mirrored = .true.
             call transform_columns(t, which, columns, h, rows%last, arena)
-            x(:, :size(x, 2) - rank) = 0
+            call clear(x(:, :size(x, 2) - rank))
         end if
     end subroutine compress_columns
 
@@ -101,15 +101,15 @@ contains
             call assemble(t, a_and_b, joint_scales(r, of_b), .false., h%v, limit, arena)
             call find_range(h, t%graded, r%ab, slack*limit, r%judge, arena)
             call transform_rows(t, of_a, leading(m), h, 0, arena)
-            t%a(r%ab + 1:, :) = 0
-            t%b(r%ab + 1:, :) = 0
+            call clear(t%a(r%ab + 1:, :))
+            call clear(t%b(r%ab + 1:, :))
         else if (other == of_c .and. r%ac < n) then
             call assemble(t, a_and_c, joint_scales(r, of_c), .true., h%v, limit, arena)
             call find_range(h, t%graded, r%ac, slack*limit, r%judge, arena)
             h%mirrored = .true.
             call transform_columns(t, of_a, leading(n), h, m, arena)
-            t%a(:, :n - r%ac) = 0
-            t%c(:, :n - r%ac) = 0
+            call clear(t%a(:, :n - r%ac))
+            call clear(t%c(:, :n - r%ac))
         end if
     end subroutine deflate
 

@@ -2,14 +2,14 @@
 !> them, and the scaling that evens them out.
 module xrsvd_evenness
     use, intrinsic :: iso_fortran_env, only: real64
-    use xrsvd_arena, only: arena_t, halted, integers_size, reals_size, take
-    use xrsvd_base, only: eps, wp, zero
+    use xrsvd_arena, only: arena_t, halted, reals_size, take
+    use xrsvd_base, only: eps, wp
     use xrsvd_entries, only: largest, scale_matrix
     use xrsvd_lines, only: by_columns, by_rows, column_sizes, lift_factor, line_sizes, row_sizes, scale_columns, &
-                           scale_rows
+                           scale_rows, sum_exponents
     implicit none (type, external)
     private
-    public :: take_profile, measure, uneven_sides, lift_lines, center_logarithms, profile_size, centering_size
+    public :: take_profile, measure, uneven_sides, lift_lines, center_logarithms, profile_size
 
     !> The sizes of the rows and columns of a matrix, and the largest of them.
     type, public :: profile_t
@@ -38,7 +38,7 @@ contains
 
     !> The profile stays in the arena.
     subroutine take_profile(x, profile, arena)
-        type(SCALAR), intent(in) :: x(:, :)
+        type(MATRIX), intent(in) :: x(:, :)
         type(profile_t), intent(out) :: profile
         type(arena_t), intent(inout) :: arena
 
@@ -48,7 +48,7 @@ contains
     end subroutine take_profile
 
     subroutine measure(x, profile)
-        type(SCALAR), intent(in) :: x(:, :)
+        type(MATRIX), intent(in) :: x(:, :)
         type(profile_t), intent(inout) :: profile
 
         call line_sizes(x, profile%rows, profile%columns)
@@ -57,7 +57,7 @@ contains
 
     !> Whether the rows, and whether the columns, are uneven. Destroys the profile.
     function uneven_sides(x, profile) result(uneven)
-        type(SCALAR), intent(in) :: x(:, :)
+        type(MATRIX), intent(in) :: x(:, :)
         type(profile_t), intent(inout) :: profile
         logical :: uneven(2)
 
@@ -95,7 +95,7 @@ contains
 
     !> Brings the rows, and then the columns, of these `sides` to the size of the largest. It needs a profile_size.
     subroutine lift_lines(x, sides, arena)
-        type(SCALAR), intent(inout) :: x(:, :)
+        type(MATRIX), intent(inout) :: x(:, :)
         logical, intent(in) :: sides(2)
         type(arena_t), value :: arena
         type(profile_t) :: profile
@@ -113,46 +113,47 @@ contains
         end if
     end subroutine lift_lines
 
-    pure real(real64) function centering_size(m)
-        integer, intent(in) :: m
-
-        centering_size = 2*integers_size(m)
-    end function centering_size
-
     !> Scales until the nonzeros of each line have a mean exponent near zero (Curtis and Reid, 1972), and then
     !> normalizes. The largest entries mislead lift_lines where the largest column has zeros. This scaling does not
     !> depend on how x was scaled before.
-    subroutine center_logarithms(x, arena)
-        type(SCALAR), intent(inout) :: x(:, :)
-        type(arena_t), value :: arena
-        integer, pointer, contiguous :: totals(:), counts(:)
-        integer :: i, j, sweep, total
+    subroutine center_logarithms(x)
+        type(MATRIX), intent(inout) :: x(:, :)
+        integer :: i, j, sweep
 
-        call take(arena, totals, size(x, 1))
-        call take(arena, counts, size(x, 1))
-        if (halted(arena)) return
         do sweep = 1, max_sweeps
-            totals = 0
-            counts = 0
             do j = 1, size(x, 2)
-                total = sum(exponent(LARGER_PART(x(:, j))))
-                call shift(x(:, j:j), -total/max(1, count(x(:, j) /= zero)))
-                do i = 1, size(x, 1)
-                    totals(i) = totals(i) + exponent(LARGER_PART(x(i, j)))
-                    if (x(i, j) /= zero) counts(i) = counts(i) + 1
-                end do
+                call shift(x(:, j:j), -mean_exponent(x(:, j:j)))
             end do
-            if (all(abs(totals) < 2*max(counts, 1))) exit
+            if (has_centered_rows(x)) exit
             do i = 1, size(x, 1)
-                call shift(x(i:i, :), -totals(i)/max(counts(i), 1))
+                call shift(x(i:i, :), -mean_exponent(x(i:i, :)))
             end do
         end do
         call scale_matrix(x, -exponent(largest(x)))
     end subroutine center_logarithms
 
+    logical function has_centered_rows(x)
+        type(MATRIX), intent(in) :: x(:, :)
+        integer :: i
+
+        has_centered_rows = .false.
+        do i = 1, size(x, 1)
+            if (abs(mean_exponent(x(i:i, :))) > 1) return
+        end do
+        has_centered_rows = .true.
+    end function has_centered_rows
+
+    integer function mean_exponent(line)
+        type(MATRIX), intent(in) :: line(:, :)
+        integer :: sums(2)
+
+        sums = sum_exponents(line)
+        mean_exponent = sums(1)/max(sums(2), 1)
+    end function mean_exponent
+
     !> x = x 2^e, short of overflow.
     subroutine shift(x, e)
-        type(SCALAR), intent(inout) :: x(:, :)
+        type(MATRIX), intent(inout) :: x(:, :)
         integer, intent(in) :: e
 
         call scale_matrix(x, min(e, maxexponent(1.0_wp) - 1 - exponent(largest(x))))

@@ -3,10 +3,11 @@
 module xrsvd_joint
     use, intrinsic :: iso_fortran_env, only: real64
     use xrsvd_arena, only: area, arena_t, halted, take
-    use xrsvd_base, only: eps, wp
-    use xrsvd_entries, only: copy, copy_mirrored, longest_line
-    use xrsvd_evenness, only: center_logarithms, centering_size, lift_lines, profile_size
-    use xrsvd_matrix_rank, only: judge_t, proves_full_rank, rank_in_place, rank_size
+    use xrsvd_base, only: eps, one, wp
+    use xrsvd_entries, only: clear, clear_below, copy, copy_mirrored, longest_line, scale_by
+    use xrsvd_evenness, only: center_logarithms, lift_lines, profile_size
+    use xrsvd_full_rank, only: proves_full_rank
+    use xrsvd_matrix_rank, only: judge_t, rank_in_place, rank_size
     use xrsvd_triplet, only: matrix, of_a, of_b, of_c, shape_of, shape_t, triplet_t
     implicit none (type, external)
     private
@@ -47,7 +48,7 @@ contains
 
         long = maxval(joint_shape(d, parts))
         short = minval(joint_shape(d, parts))
-        total = max(rank_size(long, short), area(long, short) + max(profile_size(long, short), centering_size(long)))
+        total = max(rank_size(long, short), area(long, short) + profile_size(long, short))
         if (long/very_wide <= short) total = max(total, rank_size(short, long))
     end function joint_rank_size
 
@@ -57,10 +58,10 @@ contains
         type(triplet_t), intent(in) :: t
         logical, intent(in) :: parts(3), mirrored
         type(scales_t), intent(in) :: scales
-        type(SCALAR), pointer, contiguous, intent(out) :: w(:, :)
+        type(MATRIX), pointer, contiguous, intent(out) :: w(:, :)
         real(wp), intent(out) :: limit
         type(arena_t), intent(inout) :: arena
-        type(SCALAR), pointer :: x(:, :), block(:, :)
+        type(MATRIX), pointer :: x(:, :), block(:, :)
         real(wp) :: weights(3)
         integer :: extents(2), i, j, which
 
@@ -73,7 +74,7 @@ contains
         extents = joint_shape(shape_of(t), parts)
         call take(arena, w, extents(merge(2, 1, mirrored)), extents(merge(1, 2, mirrored)))
         if (halted(arena)) return
-        if (all(parts)) w = 0
+        if (all(parts)) call clear(w)
         do which = of_a, of_c
             if (.not. parts(which)) cycle
             x => matrix(t, which)
@@ -89,10 +90,7 @@ contains
                 block => w(i + 1:i + size(x, 1), j + 1:j + size(x, 2))
                 call copy(x, block)
             end if
-            if (count(parts) == 1) cycle
-            do j = 1, size(block, 2)
-                block(:, j) = weights(which)*block(:, j)
-            end do
+            if (count(parts) > 1) call scale_by(block, one*weights(which))
         end do
     end subroutine assemble
 
@@ -106,7 +104,7 @@ contains
         type(scales_t), intent(in) :: scales
         type(judge_t), intent(inout) :: judge
         type(arena_t), intent(in) :: arena
-        type(SCALAR), pointer, contiguous :: w(:, :)
+        type(MATRIX), pointer, contiguous :: w(:, :)
         type(arena_t) :: scratch
         real(wp) :: limit
         logical :: mirrored
@@ -135,16 +133,12 @@ contains
             logical, intent(in) :: mirror
             real(wp), pointer, contiguous :: rows(:)
             type(arena_t) :: inner
-            integer :: j
 
             scratch = arena
             call assemble(t, parts, scales, mirror, w, limit, scratch)
             if (.not. any(uneven)) return
-            ! By columns, since some compilers would store a mask of the whole matrix.
-            do j = 1, size(w, 2)
-                where (ABS1(w(:, j)) < least_entry) w(:, j) = 0
-            end do
-            if (attempt == 2) call center_logarithms(w, scratch)
+            call clear_below(w, least_entry)
+            if (attempt == 2) call center_logarithms(w)
             call lift_lines(w, merge(uneven(2:1:-1), uneven, mirror), scratch)
             inner = scratch
             call take(inner, rows, size(w, 1))

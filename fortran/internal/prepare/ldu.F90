@@ -4,7 +4,7 @@ module xrsvd_ldu
     use xrsvd_base, only: one, wp
     use xrsvd_blas, only: gemm, trmm
     use xrsvd_elimination, only: factor_ldu, pivots_t, solve_with_l, solve_with_u
-    use xrsvd_entries, only: exchange_columns
+    use xrsvd_entries, only: clear, exchange_columns
     use xrsvd_lines, only: swap_columns
     use xrsvd_span, only: columns_of, part, rows_of, span_t
     use xrsvd_triplet, only: triplet_t
@@ -22,7 +22,7 @@ contains
         integer, intent(inout) :: rank
         real(wp), intent(in) :: limit
         type(arena_t), value :: arena
-        type(SCALAR), pointer :: a(:, :), c(:, :), p(:, :), q(:, :)
+        type(MATRIX), pointer :: a(:, :), c(:, :), p(:, :), q(:, :)
         type(pivots_t) :: pivots
         type(SCALAR) :: pivot
         integer :: j, r
@@ -48,10 +48,10 @@ contains
 
         do j = 1, r
             pivot = a(j, j)
-            a(:, j) = 0
+            call clear(a(:, j:j))
             a(j, j) = pivot
         end do
-        a(:, r + 1:) = 0
+        call clear(a(:, r + 1:))
 
         ! [D 0] becomes [0 D].
         call exchange_columns(a, r)

@@ -2,14 +2,15 @@
 module xrsvd_matrix_rank
     use, intrinsic :: iso_fortran_env, only: real64
     use xrsvd_arena, only: area, arena_t, halted, reals_size, take
-    use xrsvd_base, only: eps, wp, zero
-    use xrsvd_entries, only: copy, largest, swap
-    use xrsvd_factorizations, only: distance_size, distance_to_singular, left_svd, left_svd_size, pivoted_qr
+    use xrsvd_base, only: wp
+    use xrsvd_entries, only: copy
+    use xrsvd_factorizations, only: left_svd, left_svd_size, pivoted_qr
+    use xrsvd_full_rank, only: proof_size
     use xrsvd_graded, only: graded_qr, graded_qr_size
     use xrsvd_householder, only: adopt_reflectors, factor_in_place, factoring_size, reflectors_t
     implicit none (type, external)
     private
-    public :: proves_full_rank, rank_of, rank_in_place, find_range, rank_size, range_size
+    public :: rank_of, rank_in_place, find_range, rank_size, range_size
 
     !> How ranks are decided.
     type, public :: judge_t
@@ -20,17 +21,13 @@ module xrsvd_matrix_rank
         logical :: failed = .false.
     end type judge_t
 
-    !> Up to this order a call to LAPACK costs more than the elimination itself. The bound that takes the place of
-    !> its estimate can be too low by two to this power, which beyond it would prove too little in single precision.
-    integer, parameter :: small_order = 12
-
 contains
 
     !> To prove or decide the rank of an m-by-n matrix, that matrix included.
     pure real(real64) function rank_size(m, n)
         integer, intent(in) :: m, n
 
-        rank_size = area(m, n) + max(distance_size(min(m, n)), reveal_size(m, n))
+        rank_size = area(m, n) + max(proof_size(min(m, n)), reveal_size(m, n))
     end function rank_size
 
     !> To find the range of an m-by-n matrix, that matrix included.
@@ -46,63 +43,13 @@ contains
         reveal_size = reals_size(min(m, n)) + max(graded_qr_size(m, n), left_svd_size(m, n))
     end function reveal_size
 
-    !> Whether an LU factorization shows that all singular values of a nonempty tall or square w exceed `limit`.
-    !> That is much cheaper than a decision. Destroys w.
-    logical function proves_full_rank(w, limit, arena)
-        type(SCALAR), contiguous, intent(inout) :: w(:, :)
-        real(wp), intent(in) :: limit
-        type(arena_t), intent(in) :: arena
-        real(wp) :: top, noise
-
-        top = largest(w)
-        noise = size(w, 2)*eps*top
-        if (size(w, 1) <= small_order) then
-            proves_full_rank = small_distance(w) > max(limit, noise)
-        else
-            proves_full_rank = distance_to_singular(w, top, arena) > max(limit, noise)
-        end if
-    end function proves_full_rank
-
-    !> A lower bound on the smallest singular value. Substituting with the moduli of L and U bounds their inverses.
-    real(wp) function small_distance(w) result(distance)
-        type(SCALAR), contiguous, intent(inout) :: w(:, :)
-        real(wp) :: bound(small_order), growth
-        type(SCALAR) :: factor
-        integer :: i, j, k, n
-
-        n = size(w, 2)
-        distance = 0
-        bound = 1
-        do k = 1, n
-            i = k - 1 + maxloc(ABS1(w(k:, k)), 1)
-            if (ABS1(w(i, k)) < sqrt(tiny(distance))) return
-            if (i /= k) call swap(w(k, k:), w(i, k:))
-            bound([k, i]) = bound([i, k])
-            do i = k + 1, size(w, 1)
-                if (w(i, k) == zero) cycle
-                factor = w(i, k)/w(k, k)
-                bound(i) = bound(i) + ABS1(factor)*bound(k)
-                do j = k + 1, n
-                    w(i, j) = w(i, j) - factor*w(k, j)
-                end do
-            end do
-        end do
-        growth = 0
-        do k = n, 1, -1
-            bound(k) = min(bound(k)/LARGER_PART(w(k, k)), 1/sqrt(tiny(distance)))
-            bound(:k - 1) = bound(:k - 1) + ABS1(w(:k - 1, k))*bound(k)
-            growth = max(growth, maxval(ABS1(w(:k, k))))
-        end do
-        distance = 1/(sqrt(real(n, wp))*maxval(bound(:n))) - n*eps*growth
-    end function small_distance
-
     !> The number of pivots or singular values of x above `limit`.
     integer function rank_of(x, limit, judge, arena) result(rank)
-        type(SCALAR), intent(in) :: x(:, :)
+        type(MATRIX), intent(in) :: x(:, :)
         real(wp), intent(in) :: limit
         type(judge_t), intent(inout) :: judge
         type(arena_t), value :: arena
-        type(SCALAR), pointer, contiguous :: w(:, :)
+        type(MATRIX), pointer, contiguous :: w(:, :)
 
         rank = 0
         call take(arena, w, size(x, 1), size(x, 2))
@@ -113,7 +60,7 @@ contains
 
     !> As rank_of, but destroys w.
     integer function rank_in_place(w, limit, judge, arena) result(rank)
-        type(SCALAR), contiguous, intent(inout) :: w(:, :)
+        type(MATRIX), contiguous, intent(inout) :: w(:, :)
         real(wp), intent(in) :: limit
         type(judge_t), intent(inout) :: judge
         type(arena_t), value :: arena
@@ -156,7 +103,7 @@ contains
     !> The singular values, or the pivots of a QR factorization, which is a graded one if `swaps` is present.
     subroutine reveal(job, w, tau, values, judge, arena, swaps)
         character, intent(in) :: job
-        type(SCALAR), contiguous, intent(inout) :: w(:, :)
+        type(MATRIX), contiguous, intent(inout) :: w(:, :)
         type(SCALAR), pointer, contiguous, intent(out) :: tau(:, :)
         real(wp), pointer, contiguous, intent(out) :: values(:)
         type(judge_t), intent(inout) :: judge

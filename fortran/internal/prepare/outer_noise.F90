@@ -51,11 +51,11 @@ contains
     contains
 
         subroutine drop(x, which, side, marks, scratch)
-            type(SCALAR), intent(inout) :: x(:, :)
+            type(MATRIX), intent(inout) :: x(:, :)
             integer, intent(in) :: which, side
             integer, intent(inout) :: marks(:)
             type(arena_t), value :: scratch
-            type(SCALAR), pointer, contiguous :: w(:, :)
+            type(MATRIX), pointer, contiguous :: w(:, :)
             type(decisions_t) :: alone
 
             if (.not. uneven(side, which)) return

@@ -3,7 +3,7 @@ module xrsvd_shrink
     use, intrinsic :: iso_fortran_env, only: real64
     use xrsvd_arena, only: arena_t, halted, take
     use xrsvd_base, only: wp
-    use xrsvd_entries, only: clear_lower, copy, copy_mirrored, set_identity
+    use xrsvd_entries, only: clear, clear_lower, copy, copy_mirrored, set_identity
     use xrsvd_householder, only: apply_left, choose_pivots, factor_in_place, factor_qr, factor_rq, factoring_size, &
                                  reflectors_size, reflectors_t
     use xrsvd_triplet, only: of_a, of_b, of_c, shape_of, shape_t, triplet_t
@@ -103,7 +103,7 @@ contains
 
     !> The QR factorization of [x y] or, if `mirrored`, the RQ factorization of [y; x].
     subroutine factor_jointly(x, y, mirrored, pivoted, h, arena)
-        type(SCALAR), intent(inout) :: x(:, :), y(:, :)
+        type(MATRIX), intent(inout) :: x(:, :), y(:, :)
         logical, intent(in) :: mirrored, pivoted
         type(reflectors_t), intent(out) :: h
         type(arena_t), intent(inout) :: arena
@@ -122,8 +122,8 @@ contains
         call factor_in_place(h, arena)
         h%mirrored = mirrored
 
-        x = 0
-        y = 0
+        call clear(x)
+        call clear(y)
         if (mirrored) then
             call copy_mirrored(h%v(:n, :n), x(:, size(x, 2) - n + 1:))
             call copy_mirrored(h%v(:order, n + 1:), y(:, size(y, 2) - order + 1:))
@@ -179,7 +179,7 @@ contains
 
         subroutine complete(h, factor)
             type(reflectors_t), intent(in) :: h
-            type(SCALAR), intent(inout) :: factor(:, :)
+            type(MATRIX), intent(inout) :: factor(:, :)
 
             if (associated(h%v) .and. size(factor, 1) > 0) call apply_left("N", h, factor, arena)
         end subroutine complete

@@ -4,7 +4,7 @@
 !> error of its computed null spaces, and deciding on them gives wrong ranks now and then.
 module xrsvd_triplet_ranks
     use, intrinsic :: iso_fortran_env, only: real64
-    use xrsvd_arena, only: area, arena_t, halted, reals_size, take
+    use xrsvd_arena, only: arena_t, halted, reals_size, take
     use xrsvd_base, only: eps, wp
     use xrsvd_blocks, only: ranks_t
     use xrsvd_entries, only: longest_line
@@ -56,8 +56,11 @@ contains
 
     pure logical function has_small_border(d)
         type(shape_t), intent(in) :: d
+        real(real64) :: ma, mc
 
-        has_small_border = area(d%mc, d%nb) <= max(area(d%ma, d%na) + area(d%ma, d%nb) + area(d%mc, d%na), small_area)
+        ma = d%ma
+        mc = d%mc
+        has_small_border = mc*d%nb <= max(ma*d%na + ma*d%nb + mc*d%na, small_area)
     end function has_small_border
 
     !> Sets the tolerances for input of this shape. By default a dimension that is shrunk at once counts only with
@@ -188,7 +191,7 @@ contains
     end function joint_scales
 
     logical function is_steep(x, arena)
-        type(SCALAR), intent(in) :: x(:, :)
+        type(MATRIX), intent(in) :: x(:, :)
         type(arena_t), value :: arena
         type(profile_t) :: sizes
 

@@ -1,7 +1,7 @@
 !> The way from a finite triplet to its converged core, which triplets and pairs share.
 module xrsvd_converge
     use, intrinsic :: iso_fortran_env, only: real64
-    use xrsvd_arena, only: area, arena_t, halted, reals_size, take
+    use xrsvd_arena, only: arena_t, halted, reals_size, take
     use xrsvd_balance, only: balance, balance_size, frame_size, frame_t, needs_balance
     use xrsvd_base, only: eps, wp
     use xrsvd_blocks, only: blocks_of, blocks_t, locate_core
@@ -41,6 +41,13 @@ module xrsvd_converge
 
 contains
 
+    !> The LDU path balances even in the least workspace.
+    pure logical function may_balance(options)
+        type(options_t), intent(in) :: options
+
+        may_balance = .not. options%lean .or. options%prep == "L"
+    end function may_balance
+
     !> What a solution keeps in the arena, but for the reflectors of its long sides.
     pure real(real64) function kept_size(d, options) result(total)
         type(shape_t), intent(in) :: d
@@ -48,7 +55,7 @@ contains
 
         total = 0
         if (min(d%ma, d%na) == 0 .and. .not. options%sense) return
-        if (.not. options%lean .or. options%prep == "L") total = frame_size(d)
+        if (may_balance(options)) total = frame_size(d)
         if (.not. options%lean) total = total + reference_size(min(d%ma, d%na)) + reals_size(min(d%ma, d%na))
     end function kept_size
 
@@ -67,7 +74,7 @@ contains
         inner = max(decisions_size(small), reduce_size(small), iteration_size(k), finishing)
         if (options%sense) inner = max(inner, rounding_levels_size(small))
         total = shrink_size(d, small, inner)
-        if (min(d%ma, d%na) > 0 .and. (.not. options%lean .or. options%prep == "L")) total = max(total, balance_size(d))
+        if (min(d%ma, d%na) > 0 .and. may_balance(options)) total = max(total, balance_size(d))
         if (min(d%ma, d%na) > 0 .and. .not. options%lean) then
             total = max(total, decisions_size(d))
             if (options%balance == "A") total = max(total, outer_noise_size(d))
@@ -131,7 +138,7 @@ contains
         call start_factors(t)
         s%small = t
         if (options%sense) call take(arena, s%levels, minval(shape(t%a)))
-        if (.not. options%lean .and. (any(s%frame%uneven) .or. (options%prep == "L" .and. minval(shape(t%a)) > 0))) then
+        if (.not. options%lean .and. any(s%frame%uneven)) then
             call examine_graded(options, s, arena)
             if (s%ranks%judge%failed) report%info = svd_failed
             if (halted(arena)) return
@@ -200,7 +207,7 @@ contains
     logical function is_settled(options, s)
         type(options_t), intent(in) :: options
         type(solution_t), intent(inout) :: s
-        type(SCALAR), pointer :: x(:, :)
+        type(MATRIX), pointer :: x(:, :)
         integer :: i, which
 
         is_settled = options%values_only .and. options%all_ranks .and. options%method == "A"
@@ -243,15 +250,15 @@ contains
 
         order = min(minval(shape(t%a)), size(t%c, 1))
         arena%run%expected = order*(per_entry*(entries(t%a) + entries(t%b) + entries(t%c)) &
-                                    + per_product_entry*area(order, order) &
+                                    + per_product_entry*real(order, real64)**2 &
                                     + per_factor_entry*(entries(t%p) + entries(t%q) + entries(t%u) + entries(t%v)))
 
     contains
 
         real(real64) function entries(x)
-            type(SCALAR), intent(in) :: x(:, :)
+            type(MATRIX), intent(in) :: x(:, :)
 
-            entries = area(size(x, 1), size(x, 2))
+            entries = real(size(x, 1), real64)*size(x, 2)
         end function entries
 
     end subroutine expect

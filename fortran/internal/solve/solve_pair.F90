@@ -5,7 +5,7 @@ module xrsvd_solve_pair
     use xrsvd_base, only: wp
     use xrsvd_blocks, only: blocks_t
     use xrsvd_converge, only: choose_frame, converge, converge_size, report_errors, solution_t
-    use xrsvd_entries, only: exchange_columns
+    use xrsvd_entries, only: clear, exchange_columns
     use xrsvd_pair_form, only: complete_x, complete_x_size, list_pair, pair_factor, store_pair
     use xrsvd_residual, only: relative_residual, sketch_size, sketch_t, take_sketch
     use xrsvd_shrink, only: expand, fully_shrunk
@@ -80,7 +80,7 @@ contains
         call exchange_columns(t%q, size(t%q, 2) - size(s%small%q, 2))
         call restore_units(t, s%frame)
         if (.not. null_space) then
-            t%q(:, rank + 1:) = 0
+            call clear(t%q(:, rank + 1:))
         else if (associated(s%frame%columns)) then
             call complete_x(t%q, rank, arena)
         end if

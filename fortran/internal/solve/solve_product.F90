@@ -138,12 +138,13 @@ contains
         call shrink_single(small, [.true., .true., .true.], shrunk, arena)
         call locate_core(small, blocks_t(core=k))
         call iterate(small, .true., options, report, arena)
-        if (options%sense) call rounding_levels(small, blocks_t(core=k), levels(k:1:-1), arena)
+        if (options%sense) call rounding_levels(small, blocks_t(core=k), levels, arena)
         call expand(t, shrunk, arena)
         if (halted(arena)) return
 
         ! The core ascends, at the end of U and at the start of V.
         do i = 1, k
+            if (options%sense .and. i <= k/2) levels([i, k + 1 - i]) = levels([k + 1 - i, i])
             x = abs(diagonals(small, k + 1 - i))
             s(i) = scale(fraction(x(of_b))*fraction(x(of_c))/x(of_a), &
                          exponent(x(of_b)) + exponent(x(of_c)) + t%e(of_b) + t%e(of_c))

@@ -5,8 +5,8 @@ module xrsvd_arguments
     use xrsvd_base, only: wp
     use xrsvd_info, only: integer_mismatch, no_convergence, svd_failed, workspace_overflow
     use xrsvd_lapack, only: ilaver
+    use xrsvd_options, only: options_t
     use xrsvd_progress, only: run_t
-    use xrsvd_triplet, only: options_t
     implicit none (type, external)
     private
     public :: upper, is, holds, require, require_triplet, require_controls, read_options, expert_options, lean, &

@@ -19,7 +19,7 @@ contains
     !> Brings the largest entry of each nonzero matrix into [1/2, 1).
     subroutine normalize(t)
         type(triplet_t), intent(inout) :: t
-        type(SCALAR), pointer :: x(:, :)
+        type(MATRIX), pointer :: x(:, :)
         integer :: which, e
 
         do which = of_a, of_c
@@ -34,7 +34,7 @@ contains
     subroutine restore_scale(t, info)
         type(triplet_t), intent(inout) :: t
         integer, intent(inout) :: info
-        type(SCALAR), pointer :: x(:, :)
+        type(MATRIX), pointer :: x(:, :)
         integer :: which
 
         do which = of_a, of_c

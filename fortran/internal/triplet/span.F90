@@ -56,25 +56,25 @@ contains
     end function through
 
     function part(x, rows, columns) result(view)
-        type(SCALAR), pointer, intent(in) :: x(:, :)
+        type(MATRIX), pointer, intent(in) :: x(:, :)
         type(span_t), intent(in) :: rows, columns
-        type(SCALAR), pointer :: view(:, :)
+        type(MATRIX), pointer :: view(:, :)
 
         view => x(rows%first:rows%last, columns%first:columns%last)
     end function part
 
     function rows_of(x, rows) result(view)
-        type(SCALAR), pointer, intent(in) :: x(:, :)
+        type(MATRIX), pointer, intent(in) :: x(:, :)
         type(span_t), intent(in) :: rows
-        type(SCALAR), pointer :: view(:, :)
+        type(MATRIX), pointer :: view(:, :)
 
         view => x(rows%first:rows%last, :)
     end function rows_of
 
     function columns_of(x, columns) result(view)
-        type(SCALAR), pointer, intent(in) :: x(:, :)
+        type(MATRIX), pointer, intent(in) :: x(:, :)
         type(span_t), intent(in) :: columns
-        type(SCALAR), pointer :: view(:, :)
+        type(MATRIX), pointer :: view(:, :)
 
         view => x(:, columns%first:columns%last)
     end function columns_of

@@ -1,19 +1,18 @@
-!> A triplet under transformation, the caller's choices, and the report on a call.
+!> A triplet under transformation.
 module xrsvd_triplet
     use xrsvd_base, only: wp
+    use xrsvd_options, only: of_a, of_b, of_c, options_t, report_t, shape_t
     use xrsvd_span, only: span_t
     implicit none (type, external)
     private
     public :: matrix, core, core_span, diagonals, shape_of
-
-    !> Names of the three matrices, and their places in arrays of length 3.
-    integer, parameter, public :: of_a = 1, of_b = 2, of_c = 3
+    public :: of_a, of_b, of_c, options_t, report_t, shape_t
 
     !> Every step keeps P A Q^H 2^e(1), P B U^H 2^e(2) and V C Q^H 2^e(3) as they are.
     !> A factor that is not wanted has no rows, so that no step needs to ask.
     type, public :: triplet_t
-        type(SCALAR), pointer :: a(:, :) => null(), b(:, :) => null(), c(:, :) => null()
-        type(SCALAR), pointer :: p(:, :) => null(), q(:, :) => null(), u(:, :) => null(), v(:, :) => null()
+        type(MATRIX), pointer :: a(:, :) => null(), b(:, :) => null(), c(:, :) => null()
+        type(MATRIX), pointer :: p(:, :) => null(), q(:, :) => null(), u(:, :) => null(), v(:, :) => null()
         integer :: e(3) = 0
         !> B is the identity, and U is P. Then b and u have no columns.
         logical :: unit_b = .false.
@@ -23,41 +22,12 @@ module xrsvd_triplet
         integer :: k = 0, ip = 0, iq = 0, iu = 0, iv = 0
     end type triplet_t
 
-    !> A is ma by na, B is ma by nb, and C is mc by na. If B is the identity, nb is 0.
-    type, public :: shape_t
-        integer :: ma = 0, na = 0, nb = 0, mc = 0
-        logical :: unit_b = .false.
-    end type shape_t
-
-    !> The letters are those of the arguments BALANC, PREP, METHOD and RULE.
-    type, public :: options_t
-        character :: balance = "N", prep = "Q", method = "A", rule = "R"
-        !> Decide all six ranks, so that the core is nonsingular.
-        logical :: all_ranks = .false.
-        !> Nothing but the values is wanted, so that the core need not be sorted.
-        logical :: values_only = .false.
-        !> Estimate the errors of the values.
-        logical :: sense = .false.
-        !> The workspace has no room for the care that graded input needs.
-        logical :: lean = .false.
-        real(wp) :: tol(3) = -1
-        real(wp) :: tau = huge(1.0_wp)
-        integer :: max_cycles = 100
-    end type options_t
-
-    type, public :: report_t
-        integer :: info = 0, cycles = 0
-        !> How often the warm start had to mend its first guess, and how many exchanges sorted the core.
-        integer :: rounds = 0, exchanges = 0
-        real(wp) :: eta_max = 1, rho = 0, residual = 0
-    end type report_t
-
 contains
 
     function matrix(t, which) result(x)
         type(triplet_t), intent(in) :: t
         integer, intent(in) :: which
-        type(SCALAR), pointer :: x(:, :)
+        type(MATRIX), pointer :: x(:, :)
 
         x => t%a
         if (which == of_b) x => t%b
@@ -74,7 +44,7 @@ contains
     function core(t, which) result(x)
         type(triplet_t), intent(in) :: t
         integer, intent(in) :: which
-        type(SCALAR), pointer :: x(:, :)
+        type(MATRIX), pointer :: x(:, :)
 
         if (which == of_a) then
             x => t%a(t%ip + 1:t%ip + t%k, t%iq + 1:t%iq + t%k)

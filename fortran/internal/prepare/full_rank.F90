@@ -1,0 +1,119 @@
+!> The proof that a matrix has full rank, which spares it a rank decision.
+module xrsvd_full_rank
+    use, intrinsic :: iso_fortran_env, only: real64
+    use xrsvd_arena, only: area, arena_t, halted, integers_size, take
+    use xrsvd_base, only: eps, one, wp, zero
+    use xrsvd_blas, only: trsm
+    use xrsvd_entries, only: copy, frobenius, is_finite, largest, scale_by, scale_matrix, swap
+    use xrsvd_factorizations, only: factor_lu
+    use xrsvd_random, only: set_random
+    implicit none (type, external)
+    private
+    public :: proves_full_rank, proof_size
+
+    !> Up to this order a call to LAPACK costs more than the elimination itself. The bound that takes the place of
+    !> its estimate can be too low by two to this power, which beyond it would prove too little in single precision.
+    integer, parameter :: small_order = 12
+
+contains
+
+    pure real(real64) function proof_size(n)
+        integer, intent(in) :: n
+
+        proof_size = integers_size(n) + area(n, 1)
+    end function proof_size
+
+    !> Whether an LU factorization shows that all singular values of a nonempty tall or square w exceed `limit`.
+    !> That is much cheaper than a decision. Destroys w.
+    logical function proves_full_rank(w, limit, arena)
+        type(MATRIX), contiguous, intent(inout) :: w(:, :)
+        real(wp), intent(in) :: limit
+        type(arena_t), intent(in) :: arena
+        type(SCALAR) :: small(small_order, small_order)
+        real(wp) :: top, noise
+
+        top = largest(w)
+        noise = size(w, 2)*eps*top
+        if (size(w, 1) <= small_order) then
+            call copy(w, small(:size(w, 1), :size(w, 2)))
+            proves_full_rank = small_distance(size(w, 1), size(w, 2), small) > max(limit, noise)
+        else
+            proves_full_rank = distance_to_singular(w, top, arena) > max(limit, noise)
+        end if
+    end function proves_full_rank
+
+    !> A cautious estimate, from below, of the smallest singular value of a tall or square a, whose largest entry is
+    !> `top`. Destroys a.
+    !>
+    !> It takes three steps of inverse iteration from a random vector, a fifth of the work of xGECON. They fall short
+    !> by the margin of 4 sqrt(n) with a chance of about 1 / (64 n), and only if many values lie that near the smallest.
+    real(wp) function distance_to_singular(a, top, arena) result(distance)
+        type(MATRIX), intent(inout) :: a(:, :)
+        real(wp), intent(in) :: top
+        type(arena_t), value :: arena
+        integer, pointer, contiguous :: pivots(:)
+        type(MATRIX), pointer, contiguous :: x(:, :)
+        integer :: n, step, e, seed, info
+
+        n = size(a, 2)
+        distance = 0
+        call take(arena, pivots, n)
+        call take(arena, x, n, 1)
+        if (halted(arena)) return
+        call factor_lu(a, pivots, info, arena)
+
+        ! After large growth, the factors say nothing about a.
+        if (info /= 0 .or. .not. is_finite(a)) return
+        if (largest(a(:n, :)) > max(n*top, 2.0_wp)) return
+        seed = 577215664
+        call set_random(x, seed)
+        do step = 1, 3
+            call scale_by(x, one/frobenius(x))
+            if (step == 2) then
+                call trsm("LUCN", a(:n, :), x)
+                call trsm("LLCU", a(:n, :), x)
+            else
+                call trsm("LLNU", a(:n, :), x)
+                call trsm("LUNN", a(:n, :), x)
+            end if
+            if (.not. is_finite(x)) return
+            e = exponent(largest(x))
+            call scale_matrix(x, -e)
+        end do
+        distance = scale(1/frobenius(x), -e)/(4*sqrt(real(n, wp)))
+    end function distance_to_singular
+
+    !> A lower bound on the smallest singular value. Substituting with the moduli of L and U bounds their inverses.
+    real(wp) function small_distance(m, n, w) result(distance)
+        integer, intent(in) :: m, n
+        type(SCALAR), intent(inout) :: w(small_order, n)
+        real(wp) :: bound(small_order), growth
+        type(SCALAR) :: factor
+        integer :: i, j, k
+
+        distance = 0
+        bound = 1
+        do k = 1, n
+            i = k - 1 + maxloc(ABS1(w(k:m, k)), 1)
+            if (ABS1(w(i, k)) < sqrt(tiny(distance))) return
+            if (i /= k) call swap(w(k, k:), w(i, k:))
+            bound([k, i]) = bound([i, k])
+            do i = k + 1, m
+                if (w(i, k) == zero) cycle
+                factor = w(i, k)/w(k, k)
+                bound(i) = bound(i) + ABS1(factor)*bound(k)
+                do j = k + 1, n
+                    w(i, j) = w(i, j) - factor*w(k, j)
+                end do
+            end do
+        end do
+        growth = 0
+        do k = n, 1, -1
+            bound(k) = min(bound(k)/LARGER_PART(w(k, k)), 1/sqrt(tiny(distance)))
+            bound(:k - 1) = bound(:k - 1) + ABS1(w(:k - 1, k))*bound(k)
+            growth = max(growth, maxval(ABS1(w(:k, k))))
+        end do
+        distance = 1/(sqrt(real(n, wp))*maxval(bound(:n))) - n*eps*growth
+    end function small_distance
+
+end module xrsvd_full_rank
