@@ -13,8 +13,12 @@ py = import('python').find_installation(pure: false)
 module_dir = get_option('includedir') / 'rsvdlapack'
 
 subdir('tools/toolchain')
+subdir('tools/toolchain/scalapack')
 subdir('fortran')
 subdir('fortran/ggsvd3')
+if scalapack_name != ''
+  subdir('fortran/scalapack')
+endif
 
 if get_option('python')
   subdir('rsvdlapack')
@@ -23,11 +27,16 @@ else
 endif
 subdir('tests/fortran')
 subdir('tests/ggsvd3')
+if scalapack_name != ''
+  subdir('tests/scalapack')
+  subdir('benchmarks/scalapack')
+endif
 
 summary(
   {
     'Fortran compiler': compiler_name,
     'LAPACK': lapack_name,
+    'ScaLAPACK': scalapack_name == '' ? false : scalapack_name,
     '64-bit integers': ilp64,
     'OpenMP': get_option('openmp'),
     'native tuning': get_option('native'),

@@ -69,13 +69,11 @@ libraries = both_libraries(
 )
 
 # Meson leaves a compiled module among the objects, and has no call to install it.
+copy_file = [py, '-c', 'import shutil, sys; shutil.copy(*sys.argv[1:])']
 shared = libraries.get_shared_lib()
 module = custom_target(
   output: 'rsvdlapack.mod',
-  command: [
-    py, '-c', 'import shutil, sys; shutil.copy(*sys.argv[1:])',
-    shared.full_path() + '.p/rsvdlapack.mod', '@OUTPUT@',
-  ],
+  command: [copy_file, shared.full_path() + '.p/rsvdlapack.mod', '@OUTPUT@'],
   depends: shared,
   install: standalone,
   install_dir: module_dir,

@@ -73,7 +73,7 @@ def fortran_entity(argument: Argument) -> str:
 def interface_body(routine: Routine) -> str:
     """Return the generic source of the interface to `routine`."""
     names = ", ".join(argument.name for argument in routine.arguments)
-    text = fold(f"subroutine x{routine.stem}({names})", 8, " &")
+    text = fold(f"subroutine {routine.name('x')}({names})", 8, " &")
     pointers = "c_funptr, c_ptr, " if routine.having(Role.CONTEXT) else ""
     text += fold(f"import :: {pointers}rsvd_int, wp", 12) + fold("implicit none", 12)
     # Scalars go first, because the bounds of the arrays refer to them.
@@ -81,13 +81,13 @@ def interface_body(routine: Routine) -> str:
     for attributes, group in groupby(ordered, fortran_attributes):
         entities = ", ".join(map(fortran_entity, group))
         text += fold(f"{attributes} :: {entities}", 12, " &")
-    return text + fold(f"end subroutine x{routine.stem}", 8)
+    return text + fold(f"end subroutine {routine.name('x')}", 8)
 
 
 def generic_interface(routine: Routine) -> str:
     """Return the public interface block of `routine` in all precisions."""
-    stem, body = routine.stem, interface_body(routine)
-    specifics = ", ".join(letter + stem for letter in LETTERS)
+    stem, body = routine.name(""), interface_body(routine)
+    specifics = ", ".join(map(routine.name, LETTERS))
     return (
         f"    public :: {stem}, {specifics}\n    interface {stem}\n"
         + "".join(plain_fortran(body, letter) for letter in LETTERS)
@@ -141,12 +141,12 @@ def c_parameter(argument: Argument, letter: str, *, pointer: bool) -> str:
 def c_prototype(routine: Routine, letter: str) -> str:
     """Return the heading of the C function."""
     formal = (c_parameter(a, letter, pointer=not by_value(a)) for a in routine.arguments[:-1])
-    return f"rsvd_int rsvd_{letter}{routine.stem}({', '.join(formal)})"
+    return f"rsvd_int rsvd_{routine.name(letter)}({', '.join(formal)})"
 
 
 def c_functions(routine: Routine, letter: str) -> str:
     """Return the prototype of the Fortran symbol, and the C function that calls it."""
-    symbol = f"RSVD_SYMBOL({letter}{routine.stem})"
+    symbol = f"RSVD_SYMBOL({routine.name(letter)})"
     *given, info = routine.arguments
     lengths = [f"size_t {a.name}_length" for a in given if a.type == "character"]
     raw = [c_parameter(a, letter, pointer=True) for a in (*given, info)] + lengths

@@ -15,7 +15,7 @@ FORTRAN = Path(__file__).resolve().parents[1] / "fortran"
 INFO_SOURCE = FORTRAN / "internal" / "linalg" / "info.F90"
 LETTERS = "sdcz"
 
-HEADING = re.compile(r"subroutine (x\w+) *\((.*)\)")
+HEADING = re.compile(r"subroutine p?x(\w+) *\((.*)\)")
 ENTITY = re.compile(r"(\w+) *(?:\((.*)\))?")
 DIRECTIVE = re.compile(r"^ *!py +(.*)", re.MULTILINE)
 INFO_CODE = re.compile(r"(?:!> (.*)\n *)?integer, parameter, public :: (\w+) = (\d+)")
@@ -76,10 +76,15 @@ class Argument:
 
 @dataclass(frozen=True)
 class Routine:
-    """A public routine, named without the letter of its precision."""
+    """A public routine, named without the letter of its precision and the `prefix` before that."""
 
     stem: str
     arguments: tuple[Argument, ...]
+    prefix: str = ""
+
+    def name(self, letter: str) -> str:
+        """Return the name in one precision, or the generic one for ``x`` or no letter."""
+        return self.prefix + letter + self.stem
 
     def having(self, *roles: Role) -> list[Argument]:
         """Return the arguments that have one of `roles`, in Fortran's order."""
@@ -131,7 +136,7 @@ def read_declarations(source: str) -> tuple[str, dict[str, Argument]]:
                 name, TYPES[type_], intent[1] or "in", tuple(split(bounds)), "target" in attributes
             )
         if found.keys() >= set(names):
-            return heading[1][1:], {name: found[name] for name in names}
+            return heading[1], {name: found[name] for name in names}
     missing = ", ".join(name for name in names if name not in found)
     raise ValueError(f"found no declaration with an intent for {missing}")
 
@@ -216,6 +221,13 @@ def read_routine(path: Path) -> Routine:
 def public_routines() -> list[Routine]:
     """Return all public routines, in alphabetical order."""
     return [read_routine(path) for path in sorted(FORTRAN.glob("*.F90"))]
+
+
+def distributed_routines() -> list[Routine]:
+    """Return the drivers for ScaLAPACK. Only Python needs the roles, which they lack."""
+    paths = sorted((FORTRAN / "scalapack").glob("*.F90"))
+    found = (read_declarations(path.read_text(encoding="utf-8")) for path in paths)
+    return [Routine(stem, tuple(arguments.values()), "p") for stem, arguments in found]
 
 
 def info_codes() -> list[InfoCode]:

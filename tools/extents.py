@@ -81,10 +81,10 @@ def translate(node: ast.expr, language: str) -> str:
 
 
 def split(text: str) -> list[str]:
-    """Split `text` at the commas that are outside all parentheses."""
+    """Split `text` at the commas that are outside all parentheses and brackets."""
     items, depth = [""], 0
     for character in text:
-        depth += (character == "(") - (character == ")")
+        depth += (character in "([") - (character in ")]")
         if character == "," and depth == 0:
             items.append("")
         else:

@@ -299,3 +299,17 @@ def test_a_tall_matrix_in_other_units_than_its_penalty(rows):
     for values in result.sigma, gsvdvals(a, np.eye(4)):
         assert_allclose(values, [1e9, 1e3, 1, 1e-6], tolerance(4, float))
     assert gsvd_ratio(a, np.eye(4), result) < THRESHOLD
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_factors_cost_no_digits_if_a_is_graded_beyond_the_precision(seed):
+    order = 20
+    g, b, c = (np.linalg.qr(x)[0] for x in gaussian(float, *[(order, order)] * 3, seed=seed))
+    scales = 2.0 ** -(17 * np.arange(1, order + 1) % 61)
+    a = scales[:, None] * g * scales
+    # B and C are orthogonal, so the largest values are those of A.
+    largest = svdvals(a)[:2]
+    for result in rsvd_schur(a, b, c, balance=True), gsvd(a, c, balance=True):
+        assert_allclose(result.sigma[:2], largest, rtol=THRESHOLD * order * ulp(a))
+        values = rsvdvals(a, b, c, balance=True)
+        assert_allclose(result.sigma, values, rtol=tolerance(order, float))

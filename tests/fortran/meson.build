@@ -11,9 +11,6 @@ generic_tests = [
 repeatable = {'OPENBLAS_NUM_THREADS': '1', 'MKL_NUM_THREADS': '1', 'MKL_CBWR': 'AUTO,STRICT'}
 test_threads = get_option('openmp') ? openmp : dependency('openmp', language: 'fortran', required: false)
 
-# gfortran takes each allocation on assignment for a read of undefined bounds.
-quiet = fc.get_id() == 'gcc' ? ['-Wno-uninitialized', '-Wno-maybe-uninitialized'] : []
-
 foreach letter : ['s', 'd', 'c', 'z']
   sources = files('harness.f90', 'lapack_watch.f90')
   foreach name : generic_tests

@@ -41,6 +41,9 @@ elif get_option('openmp')
   openmp = [dependency('openmp', language: 'fortran')]
 endif
 
+# gfortran takes each allocation on assignment for a read of undefined bounds.
+quiet = fc.get_id() == 'gcc' ? ['-Wno-uninitialized', '-Wno-maybe-uninitialized'] : []
+
 # Each kind of LAPACK has one or more candidates, each a list of pkg-config names.
 bits = ilp64 ? '64' : ''
 kinds = {

@@ -7,7 +7,7 @@ module xrsvd_unitary
     use xrsvd_arena, only: advance, area, arena_t, halted, take
     use xrsvd_balance, only: frame_t
     use xrsvd_base, only: wp
-    use xrsvd_blas, only: trmm
+    use xrsvd_blas, only: strip_width, trmm
     use xrsvd_blocks, only: ranks_t
     use xrsvd_entries, only: copy_adjoint, largest, scale_matrix, set_identity
     use xrsvd_householder, only: apply_left, apply_right, factor_qr, factor_rq, factoring_size, reflectors_t
@@ -16,9 +16,6 @@ module xrsvd_unitary
     implicit none (type, external)
     private
     public :: restore_units, restore_unitary, unitary_size
-
-    !> Narrower strips skip more zeros, but make the BLAS read the triangle more often.
-    integer, parameter :: strip = 128
 
 contains
 
@@ -98,8 +95,9 @@ contains
         type(MATRIX), intent(in) :: r(:, :)
         type(MATRIX), intent(inout) :: x(:, :)
         type(arena_t), intent(in) :: arena
-        integer :: first, last, height
+        integer :: first, last, height, strip
 
+        strip = strip_width(size(r, 1))
         do first = 1, size(x, 2), strip
             last = min(first + strip - 1, size(x, 2))
             height = min(last, size(x, 1))
@@ -114,8 +112,9 @@ contains
         type(MATRIX), intent(inout) :: x(:, :)
         type(MATRIX), intent(in) :: r(:, :)
         type(arena_t), intent(in) :: arena
-        integer :: first, last, start
+        integer :: first, last, start, strip
 
+        strip = strip_width(size(r, 1))
         do first = 1, size(x, 1), strip
             last = min(first + strip - 1, size(x, 1))
             start = min(first, size(x, 2) + 1)

@@ -151,7 +151,7 @@ contains
         real(wp), intent(in) :: drift_goal
         logical, intent(in) :: values_only
 
-        is_diagonal = distance%excess <= 1 .and. distance%drift <= drift_goal
+        is_diagonal = distance%order == 0 .and. distance%drift <= drift_goal
         if (values_only) is_diagonal = is_diagonal .or. distance%values_final
     end function is_diagonal
 

@@ -7,12 +7,12 @@ module xrsvd_stopping_test
     use, intrinsic :: iso_fortran_env, only: real64
     use xrsvd_arena, only: advance, arena_t, halted, reals_size, take
     use xrsvd_base, only: eps, wp
-    use xrsvd_blas, only: trmm, trsm
+    use xrsvd_blas, only: strip_width, trmm, trsm
     use xrsvd_entries, only: copy, frobenius, is_finite, set_identity
     use xrsvd_lines, only: by_columns, by_rows
     use xrsvd_norms, only: line_norms
     use xrsvd_pieces, only: combine_maxima, next_piece, piece_t
-    use xrsvd_triplet, only: core, of_a, of_b, of_c, triplet_t
+    use xrsvd_triplet, only: core, diagonals, of_a, of_b, of_c, triplet_t
     implicit none (type, external)
     private
     public :: form_product, form_product_size
@@ -34,9 +34,6 @@ module xrsvd_stopping_test
     !> core; a drift much below this takes rounds that gain nothing on any other.
     real(wp), parameter, public :: small_drift = sqrt(eps)
 
-    !> Working on this many rows or columns at a time skips most zeros of the triangular results.
-    integer, parameter :: strip = 96
-
 contains
 
     pure real(real64) function form_product_size(k)
@@ -55,8 +52,9 @@ contains
         type(MATRIX), pointer :: a(:, :), b(:, :), c(:, :)
         real(wp), pointer, contiguous :: x(:), y(:), d(:)
         real(wp) :: norms(3)
-        integer :: i, last
+        integer :: i, last, strip
 
+        strip = strip_width(t%k)
         a => core(t, of_a)
         b => core(t, of_b)
         c => core(t, of_c)
@@ -97,7 +95,40 @@ contains
             if (present(levels)) levels(i) = rounding_level(x(i), y(i), norms)/max(d(i), tiny(eps))
         end do
         call measure(m, x, y, d, norms, distance)
+        if (.not. t%graded .or. distance%drift <= t%k*eps) return
+
+        ! A value may be off by as much as rounding errors in its own three entries can account for.
+        do i = 1, t%k
+            x(i) = sqrt(real(t%k, wp))*eps*maxval(norms/max(abs(diagonals(t, i)), tiny(eps)/eps))
+        end do
+        distance%order = max(distance%order, coupled_order(m, d, x))
     end subroutine form_product
+
+    !> If A is graded beyond the precision, a harmless entry beside a large value can lift the rounding level of a whole
+    !> row above entries that still matter. This is the last column in which an entry changes its two values,
+    !> relatively, by more than the `bound` of either. Closer values count as a relative 1 / k apart, since no
+    !> round would part a cluster.
+    integer function coupled_order(m, d, bound)
+        type(MATRIX), target, intent(in) :: m(:, :)
+        real(wp), contiguous, intent(in) :: d(:), bound(:)
+        type(piece_t) :: piece
+        real(wp) :: last(1), top, entry, gap
+        integer :: i, j
+
+        last = 0
+        do while (next_piece(m, piece))
+            do j = piece%before + 1, piece%before + size(piece%x, 2)
+                do i = piece%above + 1, min(piece%above + size(piece%x, 1), j - 1)
+                    top = max(d(i), d(j), tiny(eps)/eps)
+                    entry = ABS1(piece%x(i - piece%above, j - piece%before))/top
+                    gap = max(abs(d(i) - d(j))/top, 1.0_wp/size(d))
+                    if (entry > sqrt(gap*min(bound(i), bound(j)))) last = j
+                end do
+            end do
+        end do
+        call combine_maxima(last)
+        coupled_order = nint(last(1))
+    end function coupled_order
 
     pure real(wp) function rounding_level(x, y, norms)
         real(wp), intent(in) :: x, y, norms(3)

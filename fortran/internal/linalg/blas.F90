@@ -7,7 +7,7 @@ module xrsvd_blas
     use xrsvd_lapack, only: xgemm, xherk, xtrmm, xtrsm
     implicit none (type, external)
     private
-    public :: start, ld, add, blend_rows, gemm, gram, trsm, trmm, multiply_left, multiply_right
+    public :: start, ld, add, blend_rows, gemm, gram, trsm, trmm, multiply_left, multiply_right, strip_width
 
 contains
 
@@ -29,6 +29,14 @@ contains
         bytes = transfer(c_loc(x(1, 2)), bytes) - transfer(c_loc(x(1, 1)), bytes)
         ld = int(bytes/(storage_size(zero)/8))
     end function ld
+
+    !> Working on this many lines at a time skips most zeros of a triangular matrix of this order.
+    !> Narrower strips skip more, but make the BLAS read the other matrix more often.
+    pure integer function strip_width(order)
+        integer, intent(in) :: order
+
+        strip_width = max(96, 32*(order/256))
+    end function strip_width
 
     !> y = y + alpha op(x), where trans is 'N' or 'C'.
     pure subroutine add(trans, alpha, x, y)

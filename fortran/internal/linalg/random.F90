@@ -7,7 +7,7 @@ module xrsvd_random
     private
     public :: set_random, shake_entries
 
-    integer(int64), parameter :: multiplier = 48271
+    integer(int64), parameter, public :: multiplier = 48271
     !> A seed is positive and less than this.
     integer, parameter, public :: modulus = 2147483647
 
