@@ -5,9 +5,9 @@ BIN := $(CURDIR)/.venv/bin
 export PATH := $(BIN):$(PATH)
 PIP := "$(BIN)/python" -m pip install --quiet --disable-pip-version-check
 RUN := "$(BIN)/python"
-VARIANTS := reference ilp64 flang checked sanitized
+VARIANTS := reference ilp64 flang checked sanitized scalapack aarch64
 
-.PHONY: demo test test-install lint clients variants wheel bench bench-fits accuracy docs clean
+.PHONY: demo test test-install lint clients variants wheel bench bench-fits bench-scalapack accuracy docs clean
 .NOTPARALLEL:
 
 demo: .venv/built
@@ -46,6 +46,12 @@ bench: .venv/with-bench bench-fits
 
 bench-fits: .venv/with-bench
 	$(RUN) -m benchmarks.fits $(filter --write,$(ARGS))
+
+bench-scalapack: .venv/with-bench
+	sh tools/prerequisites.sh libscalapack-openmpi-dev openmpi-bin
+	meson setup --reconfigure build-variants/bench -Dscalapack=auto
+	ninja -C build-variants/bench --quiet benchmarks/scalapack/contender
+	$(RUN) -m benchmarks.scalapack build-variants/bench $(ARGS)
 
 accuracy: .venv/with-bench
 	$(RUN) -m benchmarks.accuracy $(ARGS)

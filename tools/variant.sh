@@ -47,6 +47,21 @@ sanitized)
     meson setup --reconfigure "$folder" -Db_sanitize=address "$bounds" -Doptimization=1 -Ddebug=true
     exec sh tools/run_meson_test.sh "$folder" "$skipped"
     ;;
+scalapack)
+    # Only the distributed drivers: the other variants run the serial tests.
+    sh tools/prerequisites.sh libscalapack-openmpi-dev openmpi-bin
+    meson setup --reconfigure "$folder" -Dscalapack=scalapack-openmpi "$bounds" -Doptimization=1 \
+        --prefix="$folder/installed" --libdir=lib
+    ninja -C "$folder" --quiet meson-test-prereq benchmarks/scalapack/contender
+    # Open MPI refuses to run as root, which a container may well be.
+    export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
+    meson test -C "$folder" --no-rebuild --print-errorlogs --timeout-multiplier 5 --suite scalapack
+    meson install -C "$folder" --quiet
+    exec sh tests/scalapack/installed.sh "$folder/installed"
+    ;;
+aarch64)
+    exec sh tools/aarch64.sh "$folder"
+    ;;
 *)
     echo "Unknown variant: $variant" >&2
     exit 2

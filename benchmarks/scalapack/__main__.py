@@ -44,6 +44,8 @@ def run(program: Path, solver: str, order: int) -> Result:
     launcher = [] if solver == "serial" else ["mpirun", "-np", str(GRID[0] * GRID[1])]
     settings = {
         "OMPI_MCA_mca_base_param_files": str(ROOT / "tools" / "openmpi.conf"),
+        "OMPI_ALLOW_RUN_AS_ROOT": "1",
+        "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
         "OPENBLAS_NUM_THREADS": "1",
         "MKL_NUM_THREADS": "1",
     }

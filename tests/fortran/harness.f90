@@ -5,7 +5,7 @@ module harness
     use, intrinsic :: iso_fortran_env, only: output_unit, real64
     implicit none (type, external)
     private
-    public :: plan, describe, check, check_info, check_ratio, report, skip, finish
+    public :: plan, describe, check, check_info, check_ratio, report, skip, finish, is_emulated
 
     !> A ratio is an error in units of size times norm times ulp. LAPACK's tests use this bound.
     real(real64), parameter :: threshold = 20
@@ -23,6 +23,14 @@ contains
 
         print "(a, i0)", "1..", total
     end subroutine plan
+
+    !> An emulator is some thirty times slower, so the large cases then run with fewer sets of options.
+    logical function is_emulated()
+        character(len=8) :: argument
+
+        call get_command_argument(1, argument)
+        is_emulated = argument == "emulated"
+    end function is_emulated
 
     !> Say what is under test, for the messages of the checks that follow.
     subroutine describe(text)

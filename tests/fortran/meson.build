@@ -9,6 +9,7 @@ generic_tests = [
 
 # Results repeat bit for bit only if the BLAS always divides its work in the same way.
 repeatable = {'OPENBLAS_NUM_THREADS': '1', 'MKL_NUM_THREADS': '1', 'MKL_CBWR': 'AUTO,STRICT'}
+emulated = meson.is_cross_build() ? ['emulated'] : []
 test_threads = get_option('openmp') ? openmp : dependency('openmp', language: 'fortran', required: false)
 
 foreach letter : ['s', 'd', 'c', 'z']
@@ -30,7 +31,7 @@ foreach letter : ['s', 'd', 'c', 'z']
     override_options: ['optimization=0'],
     build_by_default: false,
   )
-  test(f'precision @letter@', program, protocol: 'tap', env: repeatable, timeout: 300)
+  test(f'precision @letter@', program, args: emulated, protocol: 'tap', env: repeatable, timeout: 300)
 endforeach
 
 # These reach into the core. One real and one complex precision cover all its branches.

@@ -4,11 +4,11 @@ module problems
     use harness, only: check
     use matrices, only: adjoint, random_unitary
     use storage, only: choose_padding, no_padding, run, set_input, set_output, set_values
-    use triplets, only: large_with_every_block, pattern_count, rescale, small_with_every_block, &
+    use triplets, only: graded, large_with_every_block, pattern_count, rescale, small_with_every_block, &
                         structure_count, structured, triangular, triplet, two_by_two
     implicit none (type, external)
     private
-    public :: jobs_of, case_count, test_case, typical_case, prepare
+    public :: jobs_of, case_count, is_large, test_case, typical_case, prepare
 
     character(len=8), parameter, public :: routines(10) = [character(len=8) :: "rsvd22", "extrsvd", &
         "preprsvd", "kogrsvd", "ggrsvd", "ggrsvdv", "ggrsvdf", "postrsvd", "ggqsvd", "ggpsvd"]
@@ -61,6 +61,20 @@ contains
             case_count = structure_count
         end select
     end function case_count
+
+    logical function is_large(routine, number)
+        character(len=*), intent(in) :: routine
+        integer, intent(in) :: number
+
+        select case (routine)
+        case ("rsvd22")
+            is_large = .false.
+        case ("extrsvd", "kogrsvd")
+            is_large = number > case_count(routine) - 2
+        case default
+            is_large = number == graded .or. number == large_with_every_block
+        end select
+    end function is_large
 
     !> The routines for a pair take (A, C) or (A, C^H) of a triplet, which then stand as its A and B.
     function test_case(routine, number, scaling) result(t)

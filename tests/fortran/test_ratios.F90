@@ -4,9 +4,9 @@ module test_ratios
     use check_diagonal, only: check_full_form, check_generalized, check_product
     use check_schur, only: check_iteration, check_kernel, check_reduction, check_schur_form
     use check_values, only: check_extraction, check_sigma
-    use harness, only: check, check_info, describe
+    use harness, only: check, check_info, describe, is_emulated
     use matrices, only: wp
-    use problems, only: batch, case_count, jobs_of, prepare, test_case
+    use problems, only: batch, case_count, is_large, jobs_of, prepare, test_case
     use storage, only: run
     use triplets, only: scaling_count, triplet
     implicit none (type, external)
@@ -27,6 +27,7 @@ contains
         allocate (jobs, source=jobs_of(routine))
         do number = 1, case_count(routine)
             do job = 1, size(jobs)
+                if (is_emulated() .and. is_large(routine, number) .and. job /= 1 + mod(number, 3)) cycle
                 scaling = 1 + mod(number + job, scaling_count)
                 padding = mod(number + job, 3)
                 write (text, "(2(a, 1x), 3(a, i0))") trim(routine), trim(jobs(job)), &

@@ -1,7 +1,7 @@
 !> Calls from several OpenMP threads at once must give the serial results, bit for bit.
 module test_threads
     use calls, only: arguments, invoke
-    use harness, only: check, describe, report, skip
+    use harness, only: check, describe, is_emulated, report, skip
     use problems, only: jobs_of, prepare, routines, typical_case
     use storage, only: number_padding, query, same_arrays
 #ifdef _OPENMP
@@ -40,7 +40,7 @@ contains
         allocate (jobs, source=jobs_of(routine))
         allocate (serial(size(thread)), parallel(size(thread)))
         do i = 1, size(thread)
-            call prepare(routine, jobs(1 + mod(i, size(jobs))), typical_case(routine, large=.true.), &
+            call prepare(routine, jobs(1 + mod(i, size(jobs))), typical_case(routine, large=.not. is_emulated()), &
                          number_padding, serial(i))
             call query(serial(i))
             parallel(i) = serial(i)

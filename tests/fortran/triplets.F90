@@ -41,8 +41,8 @@ module triplets
                           66, 3, 2, 1, 3, 2, 1, 4, 2, 3], [10, 20])
 
     integer, parameter, public :: structure_count = size(structures, 2)
-    integer, parameter :: graded = 17, clustered = 18
-    integer, parameter, public :: small_with_every_block = 19, large_with_every_block = 20
+    integer, parameter :: clustered = 18
+    integer, parameter, public :: graded = 17, small_with_every_block = 19, large_with_every_block = 20
     integer, parameter, public :: scaling_count = 4, pattern_count = 2**7
 
 contains

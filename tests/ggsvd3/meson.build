@@ -13,7 +13,7 @@ foreach letter : ['s', 'd', 'c', 'z']
   program = executable(
     'contract_' + letter,
     sources,
-    fortran_args: fc.get_id() == 'gcc' ? ['-Wno-uninitialized', '-Wno-maybe-uninitialized'] : [],
+    fortran_args: quiet,
     include_directories: fortran_include,
     link_with: ggsvd3,
     override_options: ['optimization=0'],

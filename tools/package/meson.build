@@ -34,6 +34,17 @@ import('pkgconfig').generate(
   variables: {'integer_bits': ilp64 ? '64' : '32'},
 )
 
+# A caller sets up its grid with the BLACS, so ScaLAPACK is no private dependency.
+if scalapack_name != ''
+  import('pkgconfig').generate(
+    name: 'rsvdlapack-scalapack',
+    description: 'The restricted and generalized singular value decompositions of distributed matrices',
+    libraries: ['-L${libdir}', '-lrsvdlapack_scalapack', scalapack_flags],
+    subdirs: ['.', 'rsvdlapack'],
+    variables: {'integer_bits': ilp64 ? '64' : '32'},
+  )
+endif
+
 prefix = get_option('prefix')
 cmake_dir = get_option('libdir') / 'cmake' / 'rsvdlapack'
 foreach name : ['rsvdlapackConfig.cmake', 'rsvdlapackConfigVersion.cmake']
@@ -48,6 +59,8 @@ foreach name : ['rsvdlapackConfig.cmake', 'rsvdlapackConfigVersion.cmake']
       'STATIC': fs.name(libraries.get_static_lib().full_path()),
       'GGSVD3': fs.name(ggsvd3.full_path()),
       'GGSVD3_FLAGS': keep.format('$<TARGET_FILE:rsvdlapack::ggsvd3>'),
+      'SCALAPACK': scalapack_name == '' ? '' : fs.name(scalapack_library.full_path()),
+      'SCALAPACK_FLAGS': scalapack_name == '' ? '' : ';'.join(scalapack_flags),
       'STATIC_FLAGS': ';'.join(static_flags),
     },
     install_dir: cmake_dir,
