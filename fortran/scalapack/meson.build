@@ -1,7 +1,7 @@
 # The drivers for ScaLAPACK. They run the steps of ../internal, translated to work on distributed matrices.
 
 shared_steps = {
-  'linalg': ['elimination', 'graded', 'householder', 'norms'],
+  'linalg': ['elimination', 'graded', 'householder', 'norms', 'triangular'],
   'triplet': ['blocks', 'normalize', 'span', 'transform', 'triplet'],
   'prepare': [
     'balance', 'compress', 'evenness', 'full_rank', 'joint', 'ldu', 'matrix_rank', 'noise', 'outer_noise',

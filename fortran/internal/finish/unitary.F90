@@ -4,14 +4,14 @@
 !> upper triangular S and T, and (S A T, S B, C T) has the same blocks and the same product C inv(A) B.
 module xrsvd_unitary
     use, intrinsic :: iso_fortran_env, only: real64
-    use xrsvd_arena, only: advance, area, arena_t, halted, take
+    use xrsvd_arena, only: area, arena_t, halted, take
     use xrsvd_balance, only: frame_t
     use xrsvd_base, only: wp
-    use xrsvd_blas, only: strip_width, trmm
     use xrsvd_blocks, only: ranks_t
-    use xrsvd_entries, only: copy_adjoint, largest, scale_matrix, set_identity
+    use xrsvd_entries, only: copy_adjoint, scale_matrix, set_identity
     use xrsvd_householder, only: apply_left, apply_right, factor_qr, factor_rq, factoring_size, reflectors_t
     use xrsvd_lines, only: divide_rows
+    use xrsvd_triangular, only: times_triangle, triangle_times
     use xrsvd_triplet, only: of_a, of_b, of_c, shape_t, triplet_t
     implicit none (type, external)
     private
@@ -89,40 +89,6 @@ contains
         t%e([of_a, of_c]) = t%e([of_a, of_c]) - e
         call form(h, t%q, size(t%q, 1) - size(t%q, 2), arena)
     end subroutine restore_q
-
-    !> x = r x for an upper triangular r. Where x is upper triangular too, that takes a third of the work.
-    subroutine triangle_times(r, x, arena)
-        type(MATRIX), intent(in) :: r(:, :)
-        type(MATRIX), intent(inout) :: x(:, :)
-        type(arena_t), intent(in) :: arena
-        integer :: first, last, height, strip
-
-        strip = strip_width(size(r, 1))
-        do first = 1, size(x, 2), strip
-            last = min(first + strip - 1, size(x, 2))
-            height = min(last, size(x, 1))
-            if (largest(x(height + 1:, first:last)) > 0) height = size(x, 1)
-            call trmm("LUNN", r(:height, :height), x(:height, first:last))
-            call advance(arena, height, height/2, last - first + 1)
-        end do
-    end subroutine triangle_times
-
-    !> Likewise x = x r.
-    subroutine times_triangle(x, r, arena)
-        type(MATRIX), intent(inout) :: x(:, :)
-        type(MATRIX), intent(in) :: r(:, :)
-        type(arena_t), intent(in) :: arena
-        integer :: first, last, start, strip
-
-        strip = strip_width(size(r, 1))
-        do first = 1, size(x, 1), strip
-            last = min(first + strip - 1, size(x, 1))
-            start = min(first, size(x, 2) + 1)
-            if (largest(x(first:last, :start - 1)) > 0) start = 1
-            call trmm("RUNN", r(start:, start:), x(first:last, start:))
-            call advance(arena, size(x, 2) - start + 1, (size(x, 2) - start + 1)/2, last - first + 1)
-        end do
-    end subroutine times_triangle
 
     !> The exponent that centres the scales around 1, short of letting a product of both sides overflow.
     pure integer function half_spread(lifts)

@@ -6,13 +6,15 @@
 !> V is unitary whatever M holds, so a bad guess costs time and never accuracy.
 module xrsvd_guess
     use, intrinsic :: iso_fortran_env, only: real64
-    use xrsvd_arena, only: advance, area, arena_t, halted, reals_size, take
-    use xrsvd_base, only: eps, wp
-    use xrsvd_blas, only: add, gram, multiply_left, multiply_right
-    use xrsvd_entries, only: clear, copy, largest, scale_matrix
+    use xrsvd_arena, only: area, arena_t, halted, reals_size, take
+    use xrsvd_base, only: eps, one, wp
+    use xrsvd_blas, only: add, add_gram, multiply_right
+    use xrsvd_entries, only: clear, copy, largest, scale_by, scale_matrix
     use xrsvd_factorizations, only: eigenvectors, eigenvectors_size
     use xrsvd_householder, only: factor_rq, factoring_size, reflectors_t
     use xrsvd_pieces, only: combine_sums, next_piece, piece_t
+    use xrsvd_random, only: set_random
+    use xrsvd_triangular, only: add_triangular_gram, multiply_triangle
     use xrsvd_triplet, only: triplet_t
     implicit none (type, external)
     private
@@ -49,18 +51,18 @@ contains
         guess_size = area(k, k) + max(eigenvectors_size(k), factoring_size(k, k), 2*area(k, k) + k + reals_size(k))
     end function guess_size
 
-    !> m is the product of the core of t, and is destroyed. If it is `triangular`, it may already be
+    !> m is the triangular product of the core of t, and is destroyed. If there was a guess `before`, it may already be
     !> nearly diagonal. The core of C comes out dense.
-    subroutine guess_v(t, m, triangular, arena)
+    subroutine guess_v(t, m, before, arena)
         type(triplet_t), intent(inout) :: t
         type(MATRIX), intent(inout) :: m(:, :)
-        logical, intent(in) :: triangular
+        logical, intent(in) :: before
         type(arena_t), intent(in) :: arena
         integer :: order, depth, e
         logical :: first
 
         order = t%k
-        if (triangular) call resolve(t, m, .false., order, arena)
+        if (before) call resolve(t, m, .false., order, arena)
 
         ! Below the rounding errors of the first block that is mixed, M has nothing more to tell.
         first = .true.
@@ -86,18 +88,20 @@ contains
         type(MATRIX), pointer, contiguous :: v(:, :), theta(:, :)
         real(wp) :: norm
         logical :: converged
-        integer :: n
+        integer :: n, seed
 
+        seed = 173205080
         n = size(m, 1)
         order = 0
         if (by_eigenvectors) then
             call take(arena, v, n, n)
             if (halted(arena)) return
-            call gram(m, v)
-            call advance(arena, n, n, n/2)
+            call set_random(v, seed)
+            call scale_by(v, one*eps*largest(m)**2/sqrt(real(n, wp)))
+            call add_triangular_gram(m, v, arena)
             call eigenvectors(v, converged, arena)
             if (.not. converged) return
-            call multiply_left(v, m, arena)
+            call multiply_triangle(v, m, arena)
             call triangularize(m, arena)
         end if
 
@@ -110,7 +114,7 @@ contains
             if (norm == 0) return
             v => theta
         end if
-        call multiply_left(v, t%c(t%iv + 1:t%iv + n, t%iq + 1:), arena)
+        call multiply_triangle(v, t%c(t%iv + 1:t%iv + n, t%iq + 1:), arena)
         call multiply_right(t%v(:, t%iv + 1:t%iv + n), v, arena)
     end subroutine resolve
 
@@ -131,39 +135,60 @@ contains
         real(wp), intent(out) :: norm
         type(arena_t), value :: arena
         type(MATRIX), pointer, contiguous :: half(:, :)
-        integer :: j
+        real(wp), pointer, contiguous :: squares(:)
+        integer :: j, k
 
+        order = 0
+        norm = 0
         call take(arena, half, size(m, 1), size(m, 1))
-        call find_angles(m, settled, half, order, norm, arena)
+        call take(arena, squares, size(m, 1))
+        if (halted(arena)) return
+        call find_angles(m, settled, half, squares, order, norm, arena)
         if (norm == 0) return
         call copy(half, rotation)
         call add("C", -1.0_wp, half, rotation)
         if (norm**2 > eps) then
-            call clear(half)
-            call gram(rotation, half)
-            do j = 1, size(m, 1)
+            k = squared_order(squares, order, norm)
+            call clear(half(:k, :k))
+            call add_gram(rotation(:k, :k), half(:k, :k))
+            do j = 1, k
                 half(j, j) = half(j, j)/2
             end do
-            call add("N", -0.5_wp, half, rotation)
-            call add("C", -0.5_wp, half, rotation)
+            call add("N", -0.5_wp, half(:k, :k), rotation(:k, :k))
+            call add("C", -0.5_wp, half(:k, :k), rotation(:k, :k))
         end if
         do j = 1, size(m, 1)
             rotation(j, j) = rotation(j, j) + 1
         end do
     end subroutine correct
 
+    !> The angles fall toward the larger values. Beyond this order, they add less to theta^2 than the rounding errors
+    !> of a product of unitary matrices.
+    pure integer function squared_order(squares, order, norm) result(k)
+        real(wp), intent(in) :: squares(:), norm
+        integer, intent(in) :: order
+        real(wp) :: beyond
+
+        beyond = 0
+        do k = size(squares), order + 2, -1
+            beyond = beyond + 2*squares(k)
+            if (beyond > size(squares)*(eps/norm)**2) return
+        end do
+    end function squared_order
+
     !> The upper triangle of the skew-Hermitian theta for which exp(theta)^H m has orthogonal rows, to first order,
-    !> and the norm of theta. It goes through the columns from the last, until one needs a large angle: that is column
-    !> `order`. If the top of m is `settled`, large angles there are due to equal values, and are left out.
-    subroutine find_angles(m, settled, theta, order, norm, arena)
+    !> the `squares` of its columns' norms, and the norm of theta. It goes through the columns from the last, until one
+    !> needs a large angle: that is column `order`. If the top of m is `settled`, large angles there are due to equal
+    !> values, and are left out.
+    subroutine find_angles(m, settled, theta, squares, order, norm, arena)
         type(MATRIX), intent(in) :: m(:, :)
         logical, intent(in) :: settled
         type(MATRIX), target, intent(out) :: theta(:, :)
+        real(wp), contiguous, intent(out) :: squares(:)
         integer, intent(out) :: order
         real(wp), intent(out) :: norm
         type(arena_t), value :: arena
         type(SCALAR), pointer, contiguous :: d(:, :)
-        real(wp), pointer, contiguous :: squares(:)
         type(piece_t) :: piece
         real(wp) :: top
         integer :: j, n
@@ -172,7 +197,6 @@ contains
         order = 0
         norm = 0
         call take(arena, d, n, 1)
-        call take(arena, squares, n)
         if (halted(arena)) return
         top = largest(m)
         do j = 1, n
@@ -195,6 +219,7 @@ contains
                 norm = norm + squares(order)
             else if (is_at_top(order)) then
                 call clear(theta(:, order:order))
+                squares(order) = 0
             else
                 exit
             end if

@@ -57,11 +57,8 @@ contains
         warm = options%method == "W" .or. (options%method == "A" .and. t%k >= warm_order)
         tiled = options%method == "T" .or. (options%method /= "P" .and. t%k >= tile_order)
         if (DISTRIBUTED == 1) tiled = .true.
-        if (warm .and. t%k > 1) then
-            call warm_start(t, dense, options%values_only, distance, report, arena)
-        else if (dense) then
-            call triangularize_core(t, arena)
-        end if
+        if (dense) call triangularize_core(t, arena)
+        if (warm .and. t%k > 1) call warm_start(t, dense, options%values_only, distance, report, arena)
         if (halted(arena)) return
 
         ! Graded input can determine its values better than its norms say, and the cycles then keep improving them.

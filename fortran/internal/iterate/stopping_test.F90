@@ -15,7 +15,7 @@ module xrsvd_stopping_test
     use xrsvd_triplet, only: core, diagonals, of_a, of_b, of_c, triplet_t
     implicit none (type, external)
     private
-    public :: form_product, form_product_size
+    public :: multiply_out, form_product, form_product_size
 
     type, public :: distance_t
         !> The product could be formed without overflow. If not, the rest is meaningless.
@@ -24,7 +24,8 @@ module xrsvd_stopping_test
         real(wp) :: excess = huge(1.0_wp)
         !> The largest relative change that an off-diagonal entry can still make to a value.
         real(wp) :: drift = huge(1.0_wp)
-        !> No off-diagonal entry can change even the smaller of its two values, whatever their order.
+        !> No off-diagonal entry can change a value: all are harmless beside the smaller of their two values, or all
+        !> beside that of their column.
         logical :: values_final = .false.
         !> The order of the leading block outside which all entries are at their rounding level, with small drift.
         integer :: order = 0
@@ -42,6 +43,32 @@ contains
         form_product_size = 3*reals_size(k)
     end function form_product_size
 
+    !> m = C inv(A) B, if that is finite. `y` gets the norms of the rows of C inv(A), and `scratch` is as long.
+    logical function multiply_out(t, m, arena, y, scratch) result(finite)
+        type(triplet_t), intent(in) :: t
+        type(MATRIX), intent(out) :: m(:, :)
+        type(arena_t), intent(in) :: arena
+        real(wp), contiguous, optional, intent(out) :: y(:), scratch(:)
+        type(MATRIX), pointer :: a(:, :), b(:, :)
+        integer :: i, strip
+
+        strip = strip_width(t%k)
+        a => core(t, of_a)
+        b => core(t, of_b)
+        call copy(core(t, of_c), m)
+        do i = 1, t%k, strip
+            call trsm("RUNN", a(i:, i:), m(i:min(i + strip - 1, t%k), i:))
+        end do
+        call advance(arena, t%k, t%k, t%k/3)
+        finite = is_finite(m)
+        if (finite .and. present(y)) call line_norms(m, by_rows, y, scratch)
+        if (t%unit_b .or. .not. finite) return
+        do i = 1, t%k, strip
+            call trmm("RUNN", b(i:, i:), m(i:min(i + strip - 1, t%k), i:))
+        end do
+        finite = is_finite(m)
+    end function multiply_out
+
     !> `levels` are the rounding levels of the diagonal, relative to it.
     subroutine form_product(t, m, distance, arena, levels)
         type(triplet_t), intent(in) :: t
@@ -49,25 +76,23 @@ contains
         type(distance_t), intent(out) :: distance
         type(arena_t), value :: arena
         real(wp), optional, intent(out) :: levels(:)
-        type(MATRIX), pointer :: a(:, :), b(:, :), c(:, :)
+        type(MATRIX), pointer :: a(:, :)
         real(wp), pointer, contiguous :: x(:), y(:), d(:)
         real(wp) :: norms(3)
         integer :: i, last, strip
 
         strip = strip_width(t%k)
         a => core(t, of_a)
-        b => core(t, of_b)
-        c => core(t, of_c)
         call take(arena, x, t%k)
         call take(arena, y, t%k)
         call take(arena, d, t%k)
-        call advance(arena, t%k, t%k, t%k/2)
+        call advance(arena, t%k, t%k, t%k/6)
         if (halted(arena)) return
 
         if (t%unit_b) then
             call set_identity(m, 0)
         else
-            call copy(b, m)
+            call copy(core(t, of_b), m)
         end if
         do i = 1, t%k, strip
             last = min(i + strip - 1, t%k)
@@ -75,21 +100,9 @@ contains
         end do
         if (.not. is_finite(m)) return
         call line_norms(m, by_columns, x, d)
+        if (.not. multiply_out(t, m, arena, y, d)) return
 
-        call copy(c, m)
-        do i = 1, t%k, strip
-            call trsm("RUNN", a(i:, i:), m(i:min(i + strip - 1, t%k), i:))
-        end do
-        if (.not. is_finite(m)) return
-        call line_norms(m, by_rows, y, d)
-
-        if (.not. t%unit_b) then
-            do i = 1, t%k, strip
-                call trmm("RUNN", b(i:, i:), m(i:min(i + strip - 1, t%k), i:))
-            end do
-            if (.not. is_finite(m)) return
-        end if
-        norms = [frobenius(a), frobenius(b), frobenius(c)]
+        norms = [frobenius(a), frobenius(core(t, of_b)), frobenius(core(t, of_c))]
         do i = 1, t%k
             d(i) = abs(m(i, i))
             if (present(levels)) levels(i) = rounding_level(x(i), y(i), norms)/max(d(i), tiny(eps))
@@ -143,7 +156,7 @@ contains
         real(wp), intent(in) :: norms(3)
         type(distance_t), intent(out) :: distance
         type(piece_t) :: piece
-        real(wp) :: worst(4), excess, drift, change, entry, shift
+        real(wp) :: worst(5), excess, drift, change, ascending, entry, shift
         integer :: i, j
 
         worst = 0
@@ -152,19 +165,22 @@ contains
                 excess = 0
                 drift = 0
                 change = 0
+                ascending = 0
                 do i = piece%above + 1, min(piece%above + size(piece%x, 1), j - 1)
                     entry = ABS1(piece%x(i - piece%above, j - piece%before))
                     excess = max(excess, entry/rounding_level(x(j), y(i), norms))
                     shift = entry*(entry/max(abs(d(i) - d(j)), entry, tiny(eps)))
                     drift = max(drift, shift/max(d(i), d(j), entry, tiny(eps)/eps))
                     change = max(change, shift - eps*min(d(i), d(j)))
+                    ascending = max(ascending, max(shift, entry*sqrt(eps)) - eps*d(j))
                 end do
-                worst = max(worst, [excess, drift, change, real(merge(j, 0, excess > 1 .or. drift > small_drift), wp)])
+                worst = max(worst, [excess, drift, change, ascending, &
+                                    real(merge(j, 0, excess > 1 .or. drift > small_drift), wp)])
             end do
         end do
         call combine_maxima(worst)
-        distance = distance_t(known=.true., excess=worst(1), drift=worst(2), values_final=worst(3) == 0, &
-                              order=nint(worst(4)))
+        distance = distance_t(known=.true., excess=worst(1), drift=worst(2), values_final=any(worst(3:4) == 0), &
+                              order=nint(worst(5)))
     end subroutine measure
 
 end module xrsvd_stopping_test

@@ -1,15 +1,13 @@
 !> The warm start: V is guessed from the explicit product, and Q, P and U follow from three factorizations.
 module xrsvd_warm_start
     use, intrinsic :: iso_fortran_env, only: real64
-    use xrsvd_arena, only: advance, area, arena_t, halted, take
+    use xrsvd_arena, only: area, arena_t, halted, take
     use xrsvd_base, only: wp
-    use xrsvd_blas, only: gemm, trsm
-    use xrsvd_entries, only: copy, is_finite
     use xrsvd_guess, only: guess_size, guess_v
-    use xrsvd_stopping_test, only: distance_t, form_product, form_product_size
+    use xrsvd_stopping_test, only: distance_t, form_product, form_product_size, multiply_out
     use xrsvd_tile, only: window
-    use xrsvd_transform, only: qr, triangularize_from_c
-    use xrsvd_triplet, only: core, core_span, of_a, of_b, of_c, report_t, triplet_t
+    use xrsvd_transform, only: triangularize_from_c
+    use xrsvd_triplet, only: core_span, report_t, triplet_t
     implicit none (type, external)
     private
     public :: warm_start, warm_start_size
@@ -24,19 +22,19 @@ module xrsvd_warm_start
 
 contains
 
-    !> The product, and what works on it. The guess takes more than a factorization or the solution of inv(A) B.
+    !> The product, and what works on it. The guess takes more than a factorization.
     pure real(real64) function warm_start_size(k)
         integer, intent(in) :: k
 
         warm_start_size = area(k, k) + max(guess_size(k), form_product_size(k))
     end function warm_start_size
 
-    !> Leaves the core triangular, and tells its distance from diagonal. The explicit product of a dense core
-    !> is accurate only next to its largest entries. That of the resulting triangular core is graded,
-    !> and accurate at every scale, so further rounds mend the leading block that is not yet diagonal.
-    subroutine warm_start(t, dense, values_only, distance, report, arena)
+    !> Tells the distance of a triangular core from diagonal. One that is `fresh` from its factorizations is taken to be
+    !> far from it. The product of a triangular core is graded, and grows more accurate at every scale as the values
+    !> come into order. So further rounds mend the leading block that is not yet diagonal.
+    subroutine warm_start(t, fresh, values_only, distance, report, arena)
         type(triplet_t), intent(inout) :: t
-        logical, intent(in) :: dense, values_only
+        logical, intent(in) :: fresh, values_only
         type(distance_t), intent(out) :: distance
         type(report_t), intent(inout) :: report
         type(arena_t), value :: arena
@@ -48,14 +46,11 @@ contains
 
         call take(arena, m, t%k, t%k)
         if (halted(arena)) return
-        if (dense) then
-            ! This grades the rows of A, so that the later transformations do little harm to its small part.
-            ! With an LU factorization in its place, a whole call is slower.
-            call qr(t, of_a, core_span(t, t%ip), core_span(t, t%iq), arena)
-            call form_dense_product(t, m, arena)
-            if (halted(arena)) return
-            if (is_finite(m)) call guess_v(t, m, .false., arena)
-            call restore_triangles(t, arena)
+        if (fresh) then
+            if (multiply_out(t, m, arena)) then
+                call guess_v(t, m, .false., arena)
+                call restore_triangles(t, arena)
+            end if
         end if
         do round = 0, max_rounds
             call form_product(t, m, distance, arena)
@@ -70,25 +65,6 @@ contains
             call restore_triangles(w, arena)
         end do
     end subroutine warm_start
-
-    subroutine form_dense_product(t, m, arena)
-        type(triplet_t), intent(in) :: t
-        type(MATRIX), intent(out) :: m(:, :)
-        type(arena_t), value :: arena
-        type(MATRIX), pointer, contiguous :: x(:, :)
-
-        if (t%unit_b) then
-            call copy(core(t, of_c), m)
-            call trsm("RUNN", core(t, of_a), m)
-        else
-            call take(arena, x, t%k, t%k)
-            if (halted(arena)) return
-            call copy(core(t, of_b), x)
-            call trsm("LUNN", core(t, of_a), x)
-            call gemm("N", "N", core(t, of_c), x, m)
-        end if
-        call advance(arena, t%k, t%k, merge(1, 3, t%unit_b)*(t%k/2))
-    end subroutine form_dense_product
 
     subroutine restore_triangles(t, arena)
         type(triplet_t), intent(inout) :: t

@@ -7,7 +7,7 @@ module xrsvd_blas
     use xrsvd_lapack, only: xgemm, xherk, xtrmm, xtrsm
     implicit none (type, external)
     private
-    public :: start, ld, add, blend_rows, gemm, gram, trsm, trmm, multiply_left, multiply_right, strip_width
+    public :: start, ld, add, blend_rows, gemm, add_gram, trsm, trmm, multiply_left, multiply_right, strip_width
 
 contains
 
@@ -96,13 +96,13 @@ contains
         end if
     end subroutine gemm
 
-    !> The lower triangle of g = a a^H, for a nonempty a.
-    subroutine gram(a, g)
+    !> Adds a a^H to the lower triangle of g, for a nonempty a.
+    subroutine add_gram(a, g)
         type(SCALAR), target, intent(in) :: a(:, :)
         type(SCALAR), target, intent(inout) :: g(:, :)
 
-        call xherk("L", "N", size(a, 1), size(a, 2), 1.0_wp, start(a), ld(a), 0.0_wp, start(g), ld(g))
-    end subroutine gram
+        call xherk("L", "N", size(a, 1), size(a, 2), 1.0_wp, start(a), ld(a), 1.0_wp, start(g), ld(g))
+    end subroutine add_gram
 
     !> b = inv(op(a)) b or b inv(op(a)). `how` holds the BLAS letters SIDE, UPLO, TRANS and DIAG.
     subroutine trsm(how, a, b)

@@ -7,6 +7,7 @@ module xrsvd_full_rank
     use xrsvd_entries, only: copy, frobenius, is_finite, largest, scale_by, scale_matrix, swap
     use xrsvd_factorizations, only: factor_lu
     use xrsvd_random, only: set_random
+    use xrsvd_triangular, only: is_triangular
     implicit none (type, external)
     private
     public :: proves_full_rank, proof_size
@@ -60,7 +61,8 @@ contains
         call take(arena, pivots, n)
         call take(arena, x, n, 1)
         if (halted(arena)) return
-        call factor_lu(a, pivots, info, arena)
+        info = 0
+        if (.not. is_triangular(a)) call factor_lu(a, pivots, info, arena)
 
         ! After large growth, the factors say nothing about a.
         if (info /= 0 .or. .not. is_finite(a)) return

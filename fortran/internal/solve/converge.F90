@@ -152,6 +152,7 @@ contains
             call follow_shrinking(s%small, s%ranks)
             call measure_norms(s%small, s%ranks, arena)
         else
+            call triangularize_early(s%small, options, s%ranks, arena)
             call decide_ranks(s%small, options, all_even, s%ranks, arena)
         end if
         call decide_bordered(s%small, [.false., .false.], s%ranks, arena)
@@ -175,6 +176,23 @@ contains
             call polish(s%small, s%reference)
         end if
     end subroutine converge
+
+    !> Square matrices of full rank are all core, and will be made triangular. If that comes first, their ranks need no
+    !> factorizations of their own. Its rounding errors must lie well below the tolerances.
+    subroutine triangularize_early(small, options, ranks, arena)
+        type(triplet_t), intent(in) :: small
+        type(options_t), intent(in) :: options
+        type(decisions_t), intent(in) :: ranks
+        type(arena_t), intent(in) :: arena
+        integer, parameter :: least_order = 48
+        type(triplet_t) :: t
+
+        t = small
+        t%k = size(t%a, 1)
+        if (any([size(t%a, 2), size(t%c, 1), merge(t%k, size(t%b, 2), t%unit_b)] /= t%k)) return
+        if (t%k < least_order .or. any(ranks%scales%tol < t%k*eps) .or. options%prep == "L") return
+        call triangularize_core(t, arena)
+    end subroutine triangularize_early
 
     !> Decides the ranks and finds the reference values, while the small lines are still whole.
     subroutine examine_graded(options, s, arena)

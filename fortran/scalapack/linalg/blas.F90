@@ -10,7 +10,7 @@ module pxrsvd_blas
     use pxrsvd_view, only: descriptor, is_empty, lines_of, local, own_lines, owner, shape, size, view_t
     implicit none (type, external)
     private
-    public :: add, blend_rows, gemm, gram, trsm, trmm, multiply_left, multiply_right, strip_width
+    public :: add, blend_rows, gemm, add_gram, trsm, trmm, multiply_left, multiply_right, strip_width
 
     !> The factor may be that of a tile, which all processes have.
     interface multiply_left
@@ -64,13 +64,12 @@ contains
                     c%before(2) + 1, c%desc)
     end subroutine gemm
 
-    subroutine gram(a, g)
+    subroutine add_gram(a, g)
         type(view_t), intent(in) :: a, g
 
-        call clear(g)
         call pxherk("L", "N", size(a, 1), size(a, 2), 1.0_wp, a%storage, a%before(1) + 1, a%before(2) + 1, a%desc, &
                     1.0_wp, g%storage, g%before(1) + 1, g%before(2) + 1, g%desc)
-    end subroutine gram
+    end subroutine add_gram
 
     subroutine trsm(how, a, b)
         character(len=4), intent(in) :: how
