@@ -7,8 +7,8 @@ shared_steps = {
     'balance', 'compress', 'evenness', 'full_rank', 'joint', 'ldu', 'matrix_rank', 'noise', 'outer_noise',
     'reduce', 'shrink', 'triplet_ranks',
   ],
-  'iterate': ['cycle', 'guess', 'iterate', 'sort', 'stopping_test', 'tile', 'warm_start'],
-  'finish': ['errors', 'pair_form', 'polish', 'reference', 'residual', 'split', 'unitary', 'values'],
+  'iterate': ['cycle', 'dense_product', 'guess', 'iterate', 'sort', 'stopping_test', 'tile', 'warm_start'],
+  'finish': ['errors', 'pair_form', 'polish', 'rebalance', 'reference', 'residual', 'split', 'unitary', 'values'],
   'solve': ['converge', 'solve_pair', 'solve_triplet'],
 }
 own_sources = {

@@ -7,11 +7,12 @@ module xrsvd_split
     use, intrinsic :: iso_fortran_env, only: real64
     use xrsvd_arena, only: advance, area, arena_t, halted, take
     use xrsvd_base, only: eps, one, wp
-    use xrsvd_blas, only: blend_rows, trmm, trsm
-    use xrsvd_entries, only: clear, copy, copy_mirrored, frobenius, lift_zero_pivots
-    use xrsvd_householder, only: factor_in_place, factoring_size, reflectors_t
+    use xrsvd_blas, only: blend_rows
+    use xrsvd_entries, only: clear, copy, frobenius, lift_zero_pivots
+    use xrsvd_householder, only: factoring_size
     use xrsvd_iterate, only: iterate, iteration_size
     use xrsvd_polish, only: polish, reference_t
+    use xrsvd_rebalance, only: balance_columns, balance_rows
     use xrsvd_triplet, only: core, of_a, of_b, of_c, options_t, report_t, shape_t, triplet_t
 #if !DISTRIBUTED
     use xrsvd_triplet_fit, only: fit_triplet
@@ -127,49 +128,5 @@ contains
         end subroutine blend
 
     end subroutine fit_pair
-
-    !> Makes the core's rows of [A B] orthonormal, by a triangular factor that goes into P.
-    !>
-    !> If these rows, or the columns of [A; C], are ill-conditioned, then a product that is diagonal to
-    !> rounding can be far from any that splits. Balancing removes that, and leaves the values as they are.
-    subroutine balance_rows(t, arena)
-        type(triplet_t), intent(inout) :: t
-        type(arena_t), value :: arena
-        type(MATRIX), pointer, contiguous :: r(:, :)
-        type(reflectors_t) :: h
-
-        associate (a => t%a(t%ip + 1:t%ip + t%k, t%iq + 1:), b => t%b(t%ip + 1:t%ip + t%k, t%iu + 1:))
-            call take(arena, h%v, size(a, 2) + size(b, 2), t%k)
-            call take(arena, r, t%k, t%k)
-            if (halted(arena)) return
-            call copy_mirrored(a, h%v(:size(a, 2), :))
-            call copy_mirrored(b, h%v(size(a, 2) + 1:, :))
-            call factor_in_place(h, arena)
-            if (halted(arena)) return
-            call copy_mirrored(h%v(:t%k, :), r)
-            call trsm("LUNN", r, a)
-            call trsm("LUNN", r, b)
-            call trmm("RUNN", r, t%p(:, t%ip + 1:t%ip + t%k))
-        end associate
-    end subroutine balance_rows
-
-    !> Makes the core's columns of [A; C] orthonormal, by a triangular factor that goes into Q.
-    subroutine balance_columns(t, arena)
-        type(triplet_t), intent(inout) :: t
-        type(arena_t), value :: arena
-        type(reflectors_t) :: h
-
-        associate (a => t%a(:t%ip + t%k, t%iq + 1:t%iq + t%k), c => t%c(:t%iv + t%k, t%iq + 1:t%iq + t%k))
-            call take(arena, h%v, size(a, 1) + size(c, 1), t%k)
-            if (halted(arena)) return
-            call copy(a, h%v(:size(a, 1), :))
-            call copy(c, h%v(size(a, 1) + 1:, :))
-            call factor_in_place(h, arena)
-            if (halted(arena)) return
-            call trsm("RUNN", h%v(:t%k, :), a)
-            call trsm("RUNN", h%v(:t%k, :), c)
-            call trmm("RUCN", h%v(:t%k, :), t%q(:, t%iq + 1:t%iq + t%k))
-        end associate
-    end subroutine balance_columns
 
 end module xrsvd_split

@@ -6,15 +6,15 @@
 !> V is unitary whatever M holds, so a bad guess costs time and never accuracy.
 module xrsvd_guess
     use, intrinsic :: iso_fortran_env, only: real64
-    use xrsvd_arena, only: area, arena_t, halted, reals_size, take
+    use xrsvd_arena, only: advance, area, arena_t, halted, reals_size, take
     use xrsvd_base, only: eps, one, wp
     use xrsvd_blas, only: add, add_gram, multiply_right
-    use xrsvd_entries, only: clear, copy, largest, scale_by, scale_matrix
+    use xrsvd_entries, only: clear, copy, frobenius, largest, scale_by, scale_matrix
     use xrsvd_factorizations, only: eigenvectors, eigenvectors_size
     use xrsvd_householder, only: factor_rq, factoring_size, reflectors_t
     use xrsvd_pieces, only: combine_sums, next_piece, piece_t
     use xrsvd_random, only: set_random
-    use xrsvd_triangular, only: add_triangular_gram, multiply_triangle
+    use xrsvd_triangular, only: add_triangular_gram, is_triangular, multiply_triangle
     use xrsvd_triplet, only: triplet_t
     implicit none (type, external)
     private
@@ -51,7 +51,7 @@ contains
         guess_size = area(k, k) + max(eigenvectors_size(k), factoring_size(k, k), 2*area(k, k) + k + reals_size(k))
     end function guess_size
 
-    !> m is the triangular product of the core of t, and is destroyed. If there was a guess `before`, it may already be
+    !> m is the product of the core of t, and is destroyed. If there was a guess `before`, it may already be
     !> nearly diagonal. The core of C comes out dense.
     subroutine guess_v(t, m, before, arena)
         type(triplet_t), intent(inout) :: t
@@ -88,19 +88,20 @@ contains
         type(MATRIX), pointer, contiguous :: v(:, :), theta(:, :)
         real(wp) :: norm
         logical :: converged
-        integer :: n, seed
+        integer :: n
 
-        seed = 173205080
         n = size(m, 1)
         order = 0
         if (by_eigenvectors) then
             call take(arena, v, n, n)
             if (halted(arena)) return
-            call set_random(v, seed)
-            call scale_by(v, one*eps*largest(m)**2/sqrt(real(n, wp)))
-            call add_triangular_gram(m, v, arena)
+            call form_gram(m, v, arena)
             call eigenvectors(v, converged, arena)
             if (.not. converged) return
+            if (is_cluster(m)) then
+                call apply(v)
+                return
+            end if
             call multiply_triangle(v, m, arena)
             call triangularize(m, arena)
         end if
@@ -110,13 +111,59 @@ contains
         call correct(m, by_eigenvectors, theta, order, norm, arena)
         if (by_eigenvectors) then
             if (norm > 0) call multiply_right(v, theta, arena)
-        else
-            if (norm == 0) return
-            v => theta
+            call apply(v)
+        else if (norm > 0) then
+            call apply(theta)
         end if
-        call multiply_triangle(v, t%c(t%iv + 1:t%iv + n, t%iq + 1:), arena)
-        call multiply_right(t%v(:, t%iv + 1:t%iv + n), v, arena)
+
+    contains
+
+        subroutine apply(f)
+            type(MATRIX), intent(in) :: f(:, :)
+
+            call multiply_triangle(f, t%c(t%iv + 1:t%iv + n, t%iq + 1:), arena)
+            call multiply_right(t%v(:, t%iv + 1:t%iv + n), f, arena)
+        end subroutine apply
+
     end subroutine resolve
+
+    !> The lower triangle of g = m m^H.
+    !>
+    !> From a triangular m, the eigenvectors that rounding leaves undetermined would line up with the directions in
+    !> which C is largest. The rounding levels are lowest there, and a cluster of small values would fail the stopping
+    !> test. So g gets the errors that it would have from a dense m.
+    subroutine form_gram(m, g, arena)
+        type(MATRIX), intent(in) :: m(:, :)
+        type(MATRIX), intent(out) :: g(:, :)
+        type(arena_t), intent(in) :: arena
+        integer :: seed
+
+        if (is_triangular(m)) then
+            seed = 173205080
+            call set_random(g, seed)
+            call scale_by(g, one*eps*largest(m)**2/sqrt(real(size(m, 1), wp)))
+            call add_triangular_gram(m, g, arena)
+        else
+            call clear(g)
+            call add_gram(m, g)
+            call advance(arena, size(m, 1), size(m, 1), size(m, 1)/2)
+        end if
+    end subroutine form_gram
+
+    !> Whether m is triangular, and so near to a multiple of a unitary matrix that squaring it costs nothing.
+    logical function is_cluster(m)
+        type(MATRIX), intent(in) :: m(:, :)
+        real(wp) :: least
+        integer :: j
+
+        is_cluster = is_triangular(m)
+        if (.not. is_cluster) return
+        least = huge(least)
+        do j = 1, size(m, 1)
+            least = min(least, abs(m(j, j)))
+        end do
+        is_cluster = frobenius(m)**2 <= (size(m, 1) + 0.125_wp)*least**2
+    end function is_cluster
 
     subroutine triangularize(m, arena)
         type(MATRIX), intent(inout) :: m(:, :)

@@ -9,12 +9,12 @@ module xrsvd_iterate
     use xrsvd_sort, only: remove_phases, sort_core, sort_size
     use xrsvd_step, only: backward, forward
     use xrsvd_stopping_test, only: distance_t, form_product, small_drift
-    use xrsvd_transform, only: qr, rq
-    use xrsvd_triplet, only: core, core_span, of_a, of_b, of_c, options_t, report_t, triplet_t
+    use xrsvd_transform, only: triangularize_core
+    use xrsvd_triplet, only: core, of_a, options_t, report_t, triplet_t
     use xrsvd_warm_start, only: warm_start, warm_start_size
     implicit none (type, external)
     private
-    public :: iterate, triangularize_core, iteration_size
+    public :: iterate, iteration_size
 
     !> The order from which the default method uses the warm start. Below it, a few cycles cost less than its calls
     !> to LAPACK.
@@ -57,8 +57,11 @@ contains
         warm = options%method == "W" .or. (options%method == "A" .and. t%k >= warm_order)
         tiled = options%method == "T" .or. (options%method /= "P" .and. t%k >= tile_order)
         if (DISTRIBUTED == 1) tiled = .true.
-        if (dense) call triangularize_core(t, arena)
-        if (warm .and. t%k > 1) call warm_start(t, dense, options%values_only, distance, report, arena)
+        if (warm .and. t%k > 1) then
+            call warm_start(t, dense, options%values_only, distance, report, arena)
+        else if (dense) then
+            call triangularize_core(t, arena)
+        end if
         if (halted(arena)) return
 
         ! Graded input can determine its values better than its norms say, and the cycles then keep improving them.
@@ -72,15 +75,6 @@ contains
         call sort_core(t, tiled, report, arena)
         call remove_phases(t)
     end subroutine iterate
-
-    subroutine triangularize_core(t, arena)
-        type(triplet_t), intent(inout) :: t
-        type(arena_t), intent(in) :: arena
-
-        call qr(t, of_a, core_span(t, t%ip), core_span(t, t%iq), arena)
-        call qr(t, of_c, core_span(t, t%iv), core_span(t, t%iq), arena)
-        if (.not. t%unit_b) call rq(t, of_b, core_span(t, t%ip), core_span(t, t%iu), arena)
-    end subroutine triangularize_core
 
     subroutine run_cycles(t, options, warm, tiled, goal, distance, converged, report, arena)
         type(triplet_t), intent(inout) :: t

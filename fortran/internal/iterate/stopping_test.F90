@@ -5,13 +5,13 @@
 !> for column x_j and row y_i. That is the entry's own rounding level, however graded M is.
 module xrsvd_stopping_test
     use, intrinsic :: iso_fortran_env, only: real64
-    use xrsvd_arena, only: advance, arena_t, halted, reals_size, take
+    use xrsvd_arena, only: arena_t, halted, reals_size, take
     use xrsvd_base, only: eps, wp
-    use xrsvd_blas, only: strip_width, trmm, trsm
     use xrsvd_entries, only: copy, frobenius, is_finite, set_identity
     use xrsvd_lines, only: by_columns, by_rows
     use xrsvd_norms, only: line_norms
     use xrsvd_pieces, only: combine_maxima, next_piece, piece_t
+    use xrsvd_triangular, only: divide_triangles, solve_triangles, times_triangle
     use xrsvd_triplet, only: core, diagonals, of_a, of_b, of_c, triplet_t
     implicit none (type, external)
     private
@@ -49,23 +49,13 @@ contains
         type(MATRIX), intent(out) :: m(:, :)
         type(arena_t), intent(in) :: arena
         real(wp), contiguous, optional, intent(out) :: y(:), scratch(:)
-        type(MATRIX), pointer :: a(:, :), b(:, :)
-        integer :: i, strip
 
-        strip = strip_width(t%k)
-        a => core(t, of_a)
-        b => core(t, of_b)
         call copy(core(t, of_c), m)
-        do i = 1, t%k, strip
-            call trsm("RUNN", a(i:, i:), m(i:min(i + strip - 1, t%k), i:))
-        end do
-        call advance(arena, t%k, t%k, t%k/3)
+        call divide_triangles(m, core(t, of_a), arena)
         finite = is_finite(m)
         if (finite .and. present(y)) call line_norms(m, by_rows, y, scratch)
         if (t%unit_b .or. .not. finite) return
-        do i = 1, t%k, strip
-            call trmm("RUNN", b(i:, i:), m(i:min(i + strip - 1, t%k), i:))
-        end do
+        call times_triangle(m, core(t, of_b), arena)
         finite = is_finite(m)
     end function multiply_out
 
@@ -76,17 +66,13 @@ contains
         type(distance_t), intent(out) :: distance
         type(arena_t), value :: arena
         real(wp), optional, intent(out) :: levels(:)
-        type(MATRIX), pointer :: a(:, :)
         real(wp), pointer, contiguous :: x(:), y(:), d(:)
         real(wp) :: norms(3)
-        integer :: i, last, strip
+        integer :: i
 
-        strip = strip_width(t%k)
-        a => core(t, of_a)
         call take(arena, x, t%k)
         call take(arena, y, t%k)
         call take(arena, d, t%k)
-        call advance(arena, t%k, t%k, t%k/6)
         if (halted(arena)) return
 
         if (t%unit_b) then
@@ -94,27 +80,30 @@ contains
         else
             call copy(core(t, of_b), m)
         end if
-        do i = 1, t%k, strip
-            last = min(i + strip - 1, t%k)
-            call trsm("LUNN", a(:last, :last), m(:last, i:last))
-        end do
+        call solve_triangles(core(t, of_a), m, arena)
         if (.not. is_finite(m)) return
         call line_norms(m, by_columns, x, d)
         if (.not. multiply_out(t, m, arena, y, d)) return
 
-        norms = [frobenius(a), frobenius(core(t, of_b)), frobenius(core(t, of_c))]
+        norms = [frobenius(core(t, of_a)), frobenius(core(t, of_b)), frobenius(core(t, of_c))]
         do i = 1, t%k
             d(i) = abs(m(i, i))
             if (present(levels)) levels(i) = rounding_level(x(i), y(i), norms)/max(d(i), tiny(eps))
         end do
         call measure(m, x, y, d, norms, distance)
-        if (.not. t%graded .or. distance%drift <= t%k*eps) return
+        if (t%graded .and. distance%drift > t%k*eps) then
+            ! A value may be off by as much as rounding errors in its own three entries can account for.
+            do i = 1, t%k
+                x(i) = sqrt(real(t%k, wp))*eps*maxval(norms/max(abs(diagonals(t, i)), tiny(eps)/eps))
+            end do
+            distance%order = max(distance%order, coupled_order(m, d, x))
+        end if
 
-        ! A value may be off by as much as rounding errors in its own three entries can account for.
-        do i = 1, t%k
-            x(i) = sqrt(real(t%k, wp))*eps*maxval(norms/max(abs(diagonals(t, i)), tiny(eps)/eps))
+        ! A round on a part of a cluster would leave the rest of it to another.
+        do while (distance%order > 0 .and. distance%order < t%k)
+            if (abs(d(distance%order + 1) - d(distance%order)) > small_drift*d(distance%order)) exit
+            distance%order = distance%order + 1
         end do
-        distance%order = max(distance%order, coupled_order(m, d, x))
     end subroutine form_product
 
     !> If A is graded beyond the precision, a harmless entry beside a large value can lift the rounding level of a whole

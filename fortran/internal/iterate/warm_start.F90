@@ -3,14 +3,15 @@ module xrsvd_warm_start
     use, intrinsic :: iso_fortran_env, only: real64
     use xrsvd_arena, only: area, arena_t, halted, take
     use xrsvd_base, only: wp
+    use xrsvd_dense_product, only: multiply_copies
     use xrsvd_guess, only: guess_size, guess_v
     use xrsvd_stopping_test, only: distance_t, form_product, form_product_size, multiply_out
     use xrsvd_tile, only: window
-    use xrsvd_transform, only: triangularize_from_c
-    use xrsvd_triplet, only: core_span, report_t, triplet_t
+    use xrsvd_transform, only: qr, triangularize_core, triangularize_from_c
+    use xrsvd_triplet, only: core_span, of_a, report_t, triplet_t
     implicit none (type, external)
     private
-    public :: warm_start, warm_start_size
+    public :: starts_from_copies, warm_start, warm_start_size
 
     !> Each round reaches about one precision's digits further down the values, at a twentieth of a cycle's cost.
     !> Fewer rounds leave steeply graded values to the cycles; more only delay those on input that rounds cannot mend.
@@ -29,28 +30,44 @@ contains
         warm_start_size = area(k, k) + max(guess_size(k), form_product_size(k))
     end function warm_start_size
 
-    !> Tells the distance of a triangular core from diagonal. One that is `fresh` from its factorizations is taken to be
-    !> far from it. The product of a triangular core is graded, and grows more accurate at every scale as the values
-    !> come into order. So further rounds mend the leading block that is not yet diagonal.
-    subroutine warm_start(t, fresh, values_only, distance, report, arena)
+    !> Whether the first product of a dense core comes from copies. If the core itself is made triangular, the product
+    !> takes fewer operations, but the factors take more. And the errors of that reduction then do not count against the
+    !> guess, which spares a small core a round.
+    pure logical function starts_from_copies(t)
+        type(triplet_t), intent(in) :: t
+        integer, parameter :: least_order = 48
+
+        starts_from_copies = t%k >= least_order .and. size(t%p, 1) + size(t%u, 1) + size(t%v, 1) > 0
+    end function starts_from_copies
+
+    !> Leaves the core triangular, and tells its distance from diagonal. The product of a triangular core is graded,
+    !> and grows more accurate at every scale as the values come into order. So further rounds mend the leading block
+    !> that is not yet diagonal.
+    subroutine warm_start(t, dense, values_only, distance, report, arena)
         type(triplet_t), intent(inout) :: t
-        logical, intent(in) :: fresh, values_only
+        logical, intent(in) :: dense, values_only
         type(distance_t), intent(out) :: distance
         type(report_t), intent(inout) :: report
         type(arena_t), value :: arena
         type(MATRIX), pointer, contiguous :: m(:, :)
         type(triplet_t) :: w
         type(distance_t) :: before
-        logical :: stalled
+        logical :: finite, stalled
         integer :: round
 
         call take(arena, m, t%k, t%k)
         if (halted(arena)) return
-        if (fresh) then
-            if (multiply_out(t, m, arena)) then
-                call guess_v(t, m, .false., arena)
-                call restore_triangles(t, arena)
+        if (dense) then
+            if (starts_from_copies(t)) then
+                ! Grading the rows of A keeps the later transformations from harming its small part.
+                if (.not. t%tame) call qr(t, of_a, core_span(t, t%ip), core_span(t, t%iq), arena)
+                finite = multiply_copies(t, m, arena)
+            else
+                call triangularize_core(t, arena)
+                finite = multiply_out(t, m, arena)
             end if
+            if (finite) call guess_v(t, m, .false., arena)
+            call restore_triangles(t, arena)
         end if
         do round = 0, max_rounds
             call form_product(t, m, distance, arena)

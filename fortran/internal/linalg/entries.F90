@@ -6,7 +6,8 @@ module xrsvd_entries
     private
     public :: copy, copy_upper, copy_adjoint, copy_mirrored, set_identity, is_identity, clear, clear_lower, &
               clear_below, reverse_rows, reverse_columns, exchange_columns, swap, largest, is_finite, frobenius, &
-              safe_frobenius, longest_line, times_power, scale_matrix, scale_by, phase, lift_zero_pivots
+              safe_frobenius, longest_line, times_power, scale_matrix, scale_by, phase, lift_zero_pivots, &
+              is_zero, is_upper
 
     !> A single running sum or maximum waits for its own last step. So many side by side keep a processor busy.
     integer, parameter :: lanes = 8
@@ -81,10 +82,35 @@ contains
         is_identity = .false.
         if (size(x, 1) /= size(x, 2)) return
         do j = 1, size(x, 2)
-            if (x(j, j) /= one .or. any(x(:j - 1, j) /= zero) .or. any(x(j + 1:, j) /= zero)) return
+            if (x(j, j) /= one) return
+            if (.not. (is_zero(x(:j - 1, j:j)) .and. is_zero(x(j + 1:, j:j)))) return
         end do
         is_identity = .true.
     end function is_identity
+
+    pure logical function is_zero(x)
+        type(SCALAR), intent(in) :: x(:, :)
+        integer :: j
+
+        is_zero = .false.
+        do j = 1, size(x, 2)
+            ! Unlike ANY, COUNT cannot end early, and so runs on vectors.
+            if (count(x(:, j) /= zero) > 0) return
+        end do
+        is_zero = .true.
+    end function is_zero
+
+    !> Whether all is zero below the diagonal.
+    pure logical function is_upper(x)
+        type(SCALAR), intent(in) :: x(:, :)
+        integer :: j
+
+        is_upper = .false.
+        do j = 1, size(x, 2)
+            if (.not. is_zero(x(j + 1:, j:j))) return
+        end do
+        is_upper = .true.
+    end function is_upper
 
     pure subroutine clear(x)
         type(SCALAR), intent(out) :: x(:, :)
@@ -196,20 +222,21 @@ contains
 
     pure logical function is_finite(x)
         type(SCALAR), intent(in) :: x(:, :)
-        real(wp) :: others
-        integer :: i, j
+        type(SCALAR) :: nans(lanes)
+        integer :: i, j, whole
 
-        ! A loop that cannot end early runs on vectors.
-        others = 0
+        ! x - x is NaN for NaN and Inf, and otherwise zero.
+        whole = size(x, 1)/lanes*lanes
+        nans = 0
         do j = 1, size(x, 2)
-            do i = 1, size(x, 1)
-                others = max(others, merge(0.0_wp, 1.0_wp, abs(real(x(i, j), wp)) <= huge(eps)))
-#if IS_COMPLEX
-                others = max(others, merge(0.0_wp, 1.0_wp, abs(aimag(x(i, j))) <= huge(eps)))
-#endif
+            do i = 1, whole, lanes
+                nans = nans + (x(i:i + lanes - 1, j) - x(i:i + lanes - 1, j))
+            end do
+            do i = whole + 1, size(x, 1)
+                nans(1) = nans(1) + (x(i, j) - x(i, j))
             end do
         end do
-        is_finite = others == 0
+        is_finite = all(nans == zero)
     end function is_finite
 
     pure real(wp) function sum_of_squares(x) result(total)

@@ -31,8 +31,13 @@ contains
         integer, contiguous, intent(out) :: pivots(:)
         integer, intent(out) :: info
         type(arena_t), intent(in) :: arena
+        integer :: j
 
         call xgetrf(size(a, 1), size(a, 2), start(a), ld(a), pivots, info)
+        ! Some libraries overflow on a subnormal pivot, and their search then returns anything.
+        do j = 1, minval(shape(a))
+            pivots(j) = max(j, min(pivots(j), size(a, 1)))
+        end do
         call advance(arena, size(a, 1), size(a, 2), minval(shape(a))/2)
     end subroutine factor_lu
 

@@ -4,7 +4,7 @@
 !> xGEQRT is much faster than its xGERQF.
 !>
 !> A reflector wipes out a small row that stands in its pivot's place. A `pivoted` factorization first puts the
-!> rows in the order that Gaussian elimination would choose, and then errs in each row relative to that row's size.
+!> rows in the order that Gaussian elimination chooses, and then errs in each row relative to that row's size.
 module xrsvd_householder
     use xrsvd_arena, only: arena_t, halted, take
     use xrsvd_base, only: wp
@@ -12,8 +12,8 @@ module xrsvd_householder
                              reverse_rows
     use xrsvd_factorizations, only: factor_lu
     use xrsvd_lines, only: swap_columns, swap_rows
-    use xrsvd_reflectors, only: adopt_reflectors, apply_block, factor_in_place, factoring_size, reflectors_size, &
-                                reflectors_t
+    use xrsvd_reflectors, only: adopt_reflectors, apply_block, factor_in_place, factoring_size, must_choose_pivots, &
+                                reflectors_size, reflectors_t
     implicit none (type, external)
     private
     public :: reflectors_t, factor_qr, factor_rq, choose_pivots, factor_in_place, adopt_reflectors, apply_left, &
@@ -31,7 +31,7 @@ contains
         call take(arena, h%v, size(x, 1), size(x, 2))
         if (halted(arena)) return
         call copy(x, h%v)
-        if (pivoted) then
+        if (must_choose_pivots(h, pivoted)) then
             call choose_pivots(h, arena)
             call copy(x, h%v)
         end if
@@ -53,7 +53,7 @@ contains
         call take(arena, h%v, n, m)
         if (halted(arena)) return
         call copy_mirrored(x, h%v)
-        if (pivoted) then
+        if (must_choose_pivots(h, pivoted)) then
             call choose_pivots(h, arena)
             call copy_mirrored(x, h%v)
         end if
@@ -68,15 +68,11 @@ contains
     subroutine choose_pivots(h, arena)
         type(reflectors_t), intent(inout) :: h
         type(arena_t), intent(inout) :: arena
-        integer :: j, info
+        integer :: info
 
         call take(arena, h%swaps, minval(shape(h%v)))
         if (halted(arena) .or. size(h%swaps) == 0) return
         call factor_lu(h%v, h%swaps, info, arena)
-        ! Some libraries overflow on a subnormal pivot, and their search then returns anything.
-        do j = 1, size(h%swaps)
-            h%swaps(j) = max(j, min(h%swaps(j), size(h%v, 1)))
-        end do
     end subroutine choose_pivots
 
     !> x = H^H x if trans = 'C', and H x if trans = 'N'.

@@ -5,12 +5,13 @@ module xrsvd_reflectors
     use xrsvd_base, only: one, wp
     use xrsvd_blas, only: gemm, ld, start, trmm
     use xrsvd_entries, only: copy
+    use xrsvd_factorizations, only: factor_lu
     use xrsvd_lapack, only: xgeqr2, xgeqrt, xlarft
     use xrsvd_lines, only: swap_rows
     use xrsvd_small, only: reflect_left, reflect_right, small_qr
     implicit none (type, external)
     private
-    public :: factor_in_place, adopt_reflectors, apply_block, reflectors_size, factoring_size
+    public :: factor_in_place, must_choose_pivots, adopt_reflectors, apply_block, reflectors_size, factoring_size
 
     !> The most reflectors in one block. Wider blocks run nearer to the speed of xGEMM, but add operations.
     integer, parameter :: panel = 64
@@ -29,6 +30,8 @@ module xrsvd_reflectors
         !> The exchanges of rows that precede the reflectors, if any.
         integer, pointer, contiguous :: swaps(:) => null()
         logical :: mirrored = .false.
+        !> factor_in_place is to choose these exchanges.
+        logical :: choosing = .false.
         !> How many reflectors there are, and how many of them apply_block takes at once.
         integer :: count = 0, width = 1
     end type reflectors_t
@@ -68,6 +71,16 @@ contains
         if (h%width == 1) h%width = max(count, 1)
     end subroutine start_blocks
 
+    !> Whether the caller has to choose the pivots for h%v, by eliminating the whole matrix. If factor_in_place has
+    !> room for a copy of a block, it is told to choose them itself, which costs far less.
+    logical function must_choose_pivots(h, pivoted)
+        type(reflectors_t), intent(inout) :: h
+        logical, intent(in) :: pivoted
+
+        h%choosing = pivoted .and. size(h%v, 1) > unblocked_order .and. size(h%v, 1) <= size(h%v, 2)
+        must_choose_pivots = pivoted .and. .not. h%choosing
+    end function must_choose_pivots
+
     !> The QR factorization of the matrix in h%v. It goes a block at a time, so that the run can be watched.
     subroutine factor_in_place(h, arena)
         type(reflectors_t), intent(inout) :: h
@@ -77,15 +90,17 @@ contains
 
         m = size(h%v, 1)
         call start_blocks(h, minval(shape(h%v)), arena)
+        if (h%choosing) call take(arena, h%swaps, h%count)
         call take_rest(arena, work, size(h%t, 1)*size(h%v, 2))
         if (halted(arena) .or. h%count == 0) return
-        if (associated(h%swaps)) call swap_rows(h%v, h%swaps, .false.)
+        if (associated(h%swaps) .and. .not. h%choosing) call swap_rows(h%v, h%swaps, .false.)
         if (m <= unblocked_order) then
             call small_qr(m, size(h%v, 2), h%v, h%t)
             return
         end if
         do j = 1, h%count, h%width
             k = min(h%width, h%count - j + 1)
+            if (h%choosing) call pivot_block(h, j, k, arena)
             if (area(m - j + 1, k) > small_block) then
                 call xgeqrt(m - j + 1, k, k, start(h%v(j:, j:)), m, h%t(:, j:), h%width, work, info)
             else
@@ -97,6 +112,24 @@ contains
             if (halted(arena)) return
         end do
     end subroutine factor_in_place
+
+    !> Exchanging rows below the finished reflectors, in these too, is as good as exchanging them at the start.
+    subroutine pivot_block(h, j, k, arena)
+        type(reflectors_t), intent(inout) :: h
+        integer, intent(in) :: j, k
+        type(arena_t), value :: arena
+        type(SCALAR), pointer, contiguous :: block(:, :)
+        integer :: info
+
+        call take(arena, block, size(h%v, 1) - j + 1, k)
+        if (halted(arena)) return
+        associate (swaps => h%swaps(j:j + k - 1))
+            call copy(h%v(j:, j:j + k - 1), block)
+            call factor_lu(block, swaps, info, arena)
+            call swap_rows(h%v(j:, :), swaps, .false.)
+            swaps = swaps + j - 1
+        end associate
+    end subroutine pivot_block
 
     !> Completes h, whose h%v holds reflectors from LAPACK, with the row of their scalars.
     subroutine adopt_reflectors(h, tau, arena)

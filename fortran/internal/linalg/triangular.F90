@@ -2,28 +2,24 @@
 module xrsvd_triangular
     use xrsvd_arena, only: advance, arena_t, halted, take
     use xrsvd_base, only: wp
-    use xrsvd_blas, only: add_gram, multiply_left, strip_width, trmm
-    use xrsvd_entries, only: copy, copy_adjoint, largest
+    use xrsvd_blas, only: add_gram, multiply_left, strip_width, trmm, trsm
+    use xrsvd_entries, only: copy, copy_adjoint, is_upper, is_zero
     implicit none (type, external)
     private
-    public :: is_triangular, add_triangular_gram, multiply_triangle, triangle_times, times_triangle
+    public :: is_triangular, add_triangular_gram, multiply_triangle, triangle_times, times_triangle, &
+              solve_triangles, divide_triangles
 
     !> Below this order, looking for zeros and going round them takes longer than multiplying by them.
-    integer, parameter, public :: least_triangle = 24
+    integer, parameter :: least_triangle = 24
 
 contains
 
-    !> Whether a finite x is square and upper triangular, and large enough for that to pay. A dense x takes no time.
+    !> Whether x is square and upper triangular, and large enough for that to pay. A dense x takes no time.
     logical function is_triangular(x)
         type(MATRIX), intent(in) :: x(:, :)
-        integer :: j
 
-        is_triangular = .false.
-        if (size(x, 1) /= size(x, 2) .or. size(x, 1) < least_triangle) return
-        do j = 1, size(x, 2) - 1
-            if (largest(x(j + 1:, j:j)) > 0) return
-        end do
-        is_triangular = .true.
+        is_triangular = size(x, 1) == size(x, 2) .and. size(x, 1) >= least_triangle
+        if (is_triangular) is_triangular = is_upper(x)
     end function is_triangular
 
     !> Adds r r^H to the lower triangle of g.
@@ -70,22 +66,62 @@ contains
         type(MATRIX), intent(in) :: r(:, :)
         type(MATRIX), intent(inout) :: x(:, :)
         type(arena_t), intent(in) :: arena
+
+        call from_left(r, .false., x, arena)
+    end subroutine triangle_times
+
+    !> Likewise x = inv(r) x.
+    subroutine solve_triangles(r, x, arena)
+        type(MATRIX), intent(in) :: r(:, :)
+        type(MATRIX), intent(inout) :: x(:, :)
+        type(arena_t), intent(in) :: arena
+
+        call from_left(r, .true., x, arena)
+    end subroutine solve_triangles
+
+    !> Likewise x = x r.
+    subroutine times_triangle(x, r, arena)
+        type(MATRIX), intent(inout) :: x(:, :)
+        type(MATRIX), intent(in) :: r(:, :)
+        type(arena_t), intent(in) :: arena
+
+        call from_right(x, r, .false., arena)
+    end subroutine times_triangle
+
+    !> Likewise x = x inv(r).
+    subroutine divide_triangles(x, r, arena)
+        type(MATRIX), intent(inout) :: x(:, :)
+        type(MATRIX), intent(in) :: r(:, :)
+        type(arena_t), intent(in) :: arena
+
+        call from_right(x, r, .true., arena)
+    end subroutine divide_triangles
+
+    subroutine from_left(r, inverse, x, arena)
+        type(MATRIX), intent(in) :: r(:, :)
+        logical, intent(in) :: inverse
+        type(MATRIX), intent(inout) :: x(:, :)
+        type(arena_t), intent(in) :: arena
         integer :: first, last, height, strip
 
         strip = strip_width(size(r, 1))
         do first = 1, size(x, 2), strip
             last = min(first + strip - 1, size(x, 2))
             height = min(last, size(x, 1))
-            if (largest(x(height + 1:, first:last)) > 0) height = size(x, 1)
-            call trmm("LUNN", r(:height, :height), x(:height, first:last))
+            if (.not. is_zero(x(height + 1:, first:last))) height = size(x, 1)
+            if (inverse) then
+                call trsm("LUNN", r(:height, :height), x(:height, first:last))
+            else
+                call trmm("LUNN", r(:height, :height), x(:height, first:last))
+            end if
             call advance(arena, height, height/2, last - first + 1)
         end do
-    end subroutine triangle_times
+    end subroutine from_left
 
-    !> Likewise x = x r.
-    subroutine times_triangle(x, r, arena)
+    subroutine from_right(x, r, inverse, arena)
         type(MATRIX), intent(inout) :: x(:, :)
         type(MATRIX), intent(in) :: r(:, :)
+        logical, intent(in) :: inverse
         type(arena_t), intent(in) :: arena
         integer :: first, last, start, strip
 
@@ -93,10 +129,14 @@ contains
         do first = 1, size(x, 1), strip
             last = min(first + strip - 1, size(x, 1))
             start = min(first, size(x, 2) + 1)
-            if (largest(x(first:last, :start - 1)) > 0) start = 1
-            call trmm("RUNN", r(start:, start:), x(first:last, start:))
+            if (.not. is_zero(x(first:last, :start - 1))) start = 1
+            if (inverse) then
+                call trsm("RUNN", r(start:, start:), x(first:last, start:))
+            else
+                call trmm("RUNN", r(start:, start:), x(first:last, start:))
+            end if
             call advance(arena, size(x, 2) - start + 1, (size(x, 2) - start + 1)/2, last - first + 1)
         end do
-    end subroutine times_triangle
+    end subroutine from_right
 
 end module xrsvd_triangular

@@ -10,7 +10,7 @@ module xrsvd_full_rank
     use xrsvd_triangular, only: is_triangular
     implicit none (type, external)
     private
-    public :: proves_full_rank, proof_size
+    public :: least_value, proof_size
 
     !> Up to this order a call to LAPACK costs more than the elimination itself. The bound that takes the place of
     !> its estimate can be too low by two to this power, which beyond it would prove too little in single precision.
@@ -24,24 +24,23 @@ contains
         proof_size = integers_size(n) + area(n, 1)
     end function proof_size
 
-    !> Whether an LU factorization shows that all singular values of a nonempty tall or square w exceed `limit`.
+    !> What an LU factorization shows all singular values of a nonempty tall or square w to exceed, or zero.
     !> That is much cheaper than a decision. Destroys w.
-    logical function proves_full_rank(w, limit, arena)
+    real(wp) function least_value(w, arena)
         type(MATRIX), contiguous, intent(inout) :: w(:, :)
-        real(wp), intent(in) :: limit
         type(arena_t), intent(in) :: arena
         type(SCALAR) :: small(small_order, small_order)
-        real(wp) :: top, noise
+        real(wp) :: top
 
         top = largest(w)
-        noise = size(w, 2)*eps*top
         if (size(w, 1) <= small_order) then
             call copy(w, small(:size(w, 1), :size(w, 2)))
-            proves_full_rank = small_distance(size(w, 1), size(w, 2), small) > max(limit, noise)
+            least_value = small_distance(size(w, 1), size(w, 2), small)
         else
-            proves_full_rank = distance_to_singular(w, top, arena) > max(limit, noise)
+            least_value = distance_to_singular(w, top, arena)
         end if
-    end function proves_full_rank
+        if (.not. least_value > size(w, 2)*eps*top) least_value = 0
+    end function least_value
 
     !> A cautious estimate, from below, of the smallest singular value of a tall or square a, whose largest entry is
     !> `top`. Destroys a.

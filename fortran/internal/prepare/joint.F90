@@ -6,7 +6,7 @@ module xrsvd_joint
     use xrsvd_base, only: eps, one, wp
     use xrsvd_entries, only: clear, clear_below, copy, copy_mirrored, longest_line, scale_by
     use xrsvd_evenness, only: center_logarithms, lift_lines, profile_size
-    use xrsvd_full_rank, only: proves_full_rank
+    use xrsvd_full_rank, only: least_value
     use xrsvd_matrix_rank, only: judge_t, rank_in_place, rank_size
     use xrsvd_triplet, only: matrix, of_a, of_b, of_c, shape_of, shape_t, triplet_t
     implicit none (type, external)
@@ -115,11 +115,13 @@ contains
         mirrored = all(parts .eqv. a_and_c)
         if (maxval(extents)/very_wide > minval(extents)) mirrored = extents(2) > extents(1)
         rank = 0
+        judge%least_value = 0
         do attempt = 1, merge(2, 1, all(uneven))
             if (rank == minval(extents)) return
             call prepare(extents(2) > extents(1))
             if (halted(arena)) return
-            if (proves_full_rank(w, limit, scratch)) then
+            judge%least_value = least_value(w, scratch)
+            if (judge%least_value > limit) then
                 rank = minval(extents)
             else
                 call prepare(mirrored)

@@ -17,6 +17,8 @@ module xrsvd_matrix_rank
         logical :: by_svd = .false.
         !> The ranks were decided on evenly scaled copies. Small pivots, even zero ones, say nothing against them.
         logical :: final = .false.
+        !> A bound from below on the singular values of the last joint matrix.
+        real(wp) :: least_value = 0
         !> An SVD did not converge.
         logical :: failed = .false.
     end type judge_t

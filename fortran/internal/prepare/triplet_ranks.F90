@@ -39,6 +39,10 @@ module xrsvd_triplet_ranks
     !> If lines of A are smaller than this fraction of others, a joint matrix can hide them, and cannot overrule A.
     real(wp), parameter :: steep = sqrt(sqrt(eps))
 
+    !> The bound on the values of A, relative to its norm, above which the first guess can do with a copy of A. Rounding
+    !> errors then change no value by more than first order can mend. A higher bound costs a factor some more work.
+    real(wp), parameter :: least_tame = sqrt(eps)/4
+
     !> [A B; C 0] is assembled if its zero block is no larger than the rest, or than this, which costs nothing.
     real(real64), parameter :: small_area = 1024
 
@@ -137,6 +141,7 @@ contains
             if (singular(of_c)) call clear_noise(t%a, by_rows, [r%leeway(of_c)*r%scales%tol(of_a)], arena)
         end if
         r%a = joint_rank(t, only_a, uneven(:, of_a), r%scales, r%judge, arena)
+        t%tame = .not. (any(uneven) .or. t%graded) .and. r%judge%least_value > least_tame*r%scales%norm(of_a)
 
         r%ab = size(t%a, 1)
         r%ac = size(t%a, 2)

@@ -7,7 +7,7 @@ module xrsvd_converge
     use xrsvd_blocks, only: blocks_of, blocks_t, locate_core
     use xrsvd_errors, only: heed_reference, list_errors, rounding_levels, rounding_levels_size
     use xrsvd_info, only: svd_failed
-    use xrsvd_iterate, only: iterate, iteration_size, triangularize_core
+    use xrsvd_iterate, only: iterate, iteration_size
     use xrsvd_lines, only: by_columns, by_rows
     use xrsvd_normalize, only: normalize
     use xrsvd_outer_noise, only: drop_outer_noise, outer_noise_size
@@ -15,9 +15,11 @@ module xrsvd_converge
     use xrsvd_reduce, only: reduce, reduce_size
     use xrsvd_shrink, only: fully_shrunk, shrink_shared, shrink_single, shrink_size, shrunk_t, single_shrunk, &
                             start_factors
+    use xrsvd_transform, only: triangularize_core
     use xrsvd_triplet, only: core, of_a, of_b, of_c, options_t, report_t, shape_of, shape_t, triplet_t
     use xrsvd_triplet_ranks, only: are_generic, decide_bordered, decide_ranks, decisions_size, decisions_t, &
                                    follow_shrinking, measure_norms, start_decisions
+    use xrsvd_warm_start, only: starts_from_copies
     implicit none (type, external)
     private
     public :: choose_frame, converge, report_errors, expect, converge_size, kept_size
@@ -191,7 +193,7 @@ contains
         t%k = size(t%a, 1)
         if (any([size(t%a, 2), size(t%c, 1), merge(t%k, size(t%b, 2), t%unit_b)] /= t%k)) return
         if (t%k < least_order .or. any(ranks%scales%tol < t%k*eps) .or. options%prep == "L") return
-        call triangularize_core(t, arena)
+        if (.not. starts_from_copies(t)) call triangularize_core(t, arena)
     end subroutine triangularize_early
 
     !> Decides the ranks and finds the reference values, while the small lines are still whole.

@@ -1,17 +1,16 @@
 !> Unitary transformations of a triplet that make one of its blocks triangular.
 !> Each needs the factoring_size of that block.
 module xrsvd_transform
-    use xrsvd_arena, only: advance, arena_t, halted
+    use xrsvd_arena, only: arena_t
     use xrsvd_base, only: wp
-    use xrsvd_blas, only: trmm
-    use xrsvd_entries, only: copy, is_identity
     use xrsvd_householder, only: apply_left, apply_right, factor_qr, factor_rq, reflectors_t
     use xrsvd_span, only: columns_of, length, part, span_t
     use xrsvd_triangular, only: is_triangular
-    use xrsvd_triplet, only: matrix, of_a, of_b, of_c, triplet_t
+    use xrsvd_triplet, only: core_span, matrix, of_a, of_b, of_c, triplet_t
     implicit none (type, external)
     private
-    public :: qr, rq, transform_rows, transform_columns, triangularize_from_b, triangularize_from_c
+    public :: qr, rq, transform_rows, transform_columns, triangularize_from_b, triangularize_from_c, &
+              triangularize_core
 
 contains
 
@@ -40,29 +39,8 @@ contains
         if (length(columns) < 2 .or. length(rows) == 0) return
         if (is_triangular(part(matrix(t, which), rows, columns))) return
         call factor_rq(part(matrix(t, which), rows, columns), t%graded, h, arena)
-        if (which == of_c .and. rows%first == 1 .and. all(shape(t%a) == [length(rows), length(columns)])) then
-            if (starts_q(t, h, arena)) return
-        end if
         call transform_columns(t, which, columns, h, rows%first - 1, arena)
     end subroutine rq
-
-    !> If Q is still the identity, it becomes H itself. Multiplying a triangular A by that takes half as long as
-    !> applying the reflectors. Destroys h, which has the shape of A.
-    logical function starts_q(t, h, arena)
-        type(triplet_t), intent(inout) :: t
-        type(reflectors_t), intent(inout) :: h
-        type(arena_t), intent(in) :: arena
-
-        starts_q = all(shape(t%q) == shape(t%a)) .and. .not. halted(arena)
-        if (starts_q) starts_q = is_triangular(t%a)
-        if (starts_q) starts_q = is_identity(t%q)
-        if (.not. starts_q) return
-        call apply_right(t%q, h, arena)
-        call copy(t%q, h%v)
-        call trmm("LUNN", t%a, h%v)
-        call copy(h%v, t%a)
-        call advance(arena, size(t%a, 1), size(t%a, 1), size(t%a, 1)/2)
-    end function starts_q
 
     !> Applies H^H to `rows` of one matrix, but for its first `done` columns, and H to all that shares these rows.
     subroutine transform_rows(t, which, rows, h, done, arena)
@@ -121,5 +99,14 @@ contains
         call qr(t, of_a, p, q, arena)
         if (.not. t%unit_b) call rq(t, of_b, p, u, arena)
     end subroutine triangularize_from_c
+
+    subroutine triangularize_core(t, arena)
+        type(triplet_t), intent(inout) :: t
+        type(arena_t), intent(in) :: arena
+
+        call qr(t, of_a, core_span(t, t%ip), core_span(t, t%iq), arena)
+        call qr(t, of_c, core_span(t, t%iv), core_span(t, t%iq), arena)
+        if (.not. t%unit_b) call rq(t, of_b, core_span(t, t%ip), core_span(t, t%iu), arena)
+    end subroutine triangularize_core
 
 end module xrsvd_transform

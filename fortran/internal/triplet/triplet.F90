@@ -18,6 +18,8 @@ module xrsvd_triplet
         logical :: unit_b = .false.
         !> Some rows or columns are much smaller than others, so that reflectors need pivoting.
         logical :: graded = .false.
+        !> A is known to be well conditioned.
+        logical :: tame = .false.
         !> The order of the core, and how many columns of P, Q, U and V come before it.
         integer :: k = 0, ip = 0, iq = 0, iu = 0, iv = 0
     end type triplet_t

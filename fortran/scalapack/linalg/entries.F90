@@ -4,7 +4,8 @@ module pxrsvd_entries
     use xrsvd_entries, only: clear_locally => clear, clear_below_locally => clear_below, &
                              local_frobenius => frobenius, is_finite_locally => is_finite, local_largest => largest, &
                              lift_locally => lift_zero_pivots, phase, local_safe_frobenius => safe_frobenius, &
-                             scale_by_locally => scale_by, scale_locally => scale_matrix, swap, times_power
+                             scale_by_locally => scale_by, scale_locally => scale_matrix, swap, times_power, &
+                             is_zero_locally => is_zero
     use pxrsvd_grid, only: combine_maxima, combine_sums, everywhere
     use pxrsvd_lines, only: by_columns, by_rows, square_sums
     use pxrsvd_moves, only: assign, gather, reverse_lines, scatter
@@ -13,7 +14,8 @@ module pxrsvd_entries
     private
     public :: copy, copy_upper, copy_adjoint, copy_mirrored, set_identity, is_identity, clear, clear_lower, &
               clear_below, reverse_rows, reverse_columns, exchange_columns, swap, largest, is_finite, frobenius, &
-              safe_frobenius, longest_line, times_power, scale_matrix, scale_by, phase, lift_zero_pivots
+              safe_frobenius, longest_line, times_power, scale_matrix, scale_by, phase, lift_zero_pivots, &
+              is_zero, is_upper
 
     !> One of the two may be a small array that all processes have.
     interface copy
@@ -77,6 +79,23 @@ contains
         end do
         is_identity = everywhere(is_identity)
     end function is_identity
+
+    logical function is_zero(x)
+        type(view_t), intent(in) :: x
+
+        is_zero = everywhere(is_zero_locally(local(x)))
+    end function is_zero
+
+    logical function is_upper(x)
+        type(view_t), intent(in) :: x
+        integer :: j
+
+        is_upper = .true.
+        do j = 1, min(size(x, 1) - 1, size(x, 2))
+            if (is_upper) is_upper = is_zero_locally(local(view_of(x, top=j + 1, left=j, right=j)))
+        end do
+        is_upper = everywhere(is_upper)
+    end function is_upper
 
     subroutine clear(x)
         type(view_t), intent(in) :: x

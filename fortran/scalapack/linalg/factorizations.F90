@@ -36,12 +36,14 @@ contains
         integer, intent(out) :: info
         type(arena_t), value :: arena
         integer, allocatable :: own_pivots(:)
+        integer :: j
 
         info = 1
         if (halted(arena)) return
         allocate (own_pivots(size(a%storage, 1) + block_of(a, by_rows)), source=0)
         call pxgetrf(size(a, 1), size(a, 2), a%storage, 1, 1, a%desc, own_pivots, info)
         call gather_indices(view_of(a, bottom=minval(shape(a))), by_rows, own_pivots, pivots)
+        pivots = [(max(j, min(pivots(j), size(a, 1))), j=1, size(pivots))]
         info = merge(0, 1, everywhere(info == 0))
     end subroutine factor_lu
 

@@ -15,7 +15,8 @@ module pxrsvd_reflectors
                            view_of, view_t
     implicit none (type, external)
     private
-    public :: factor_in_place, adopt_reflectors, apply_block, reflectors_size, factoring_size, panel_work, gather_tau
+    public :: factor_in_place, must_choose_pivots, adopt_reflectors, apply_block, reflectors_size, factoring_size
+    public :: panel_work, gather_tau
 
     type, public :: reflectors_t
         type(view_t) :: v = view_t()
@@ -65,6 +66,14 @@ contains
         end if
         call add_up(tau, both_ways)
     end subroutine gather_tau
+
+    !> PxGEQRF cannot choose them.
+    logical function must_choose_pivots(h, pivoted)
+        type(reflectors_t), intent(in) :: h
+        logical, intent(in) :: pivoted
+
+        must_choose_pivots = pivoted .and. .not. is_empty(h%v)
+    end function must_choose_pivots
 
     subroutine factor_in_place(h, arena)
         type(reflectors_t), intent(inout) :: h
