@@ -7,7 +7,9 @@ shared_steps = {
     'balance', 'compress', 'evenness', 'full_rank', 'joint', 'ldu', 'matrix_rank', 'noise', 'outer_noise',
     'reduce', 'shrink', 'triplet_ranks',
   ],
-  'iterate': ['cycle', 'dense_product', 'guess', 'iterate', 'sort', 'stopping_test', 'tile', 'warm_start'],
+  'iterate': [
+    'correction', 'cycle', 'dense_product', 'guess', 'iterate', 'sort', 'stopping_test', 'tile', 'warm_start',
+  ],
   'finish': ['errors', 'pair_form', 'polish', 'rebalance', 'reference', 'residual', 'split', 'unitary', 'values'],
   'solve': ['converge', 'solve_pair', 'solve_triplet'],
 }

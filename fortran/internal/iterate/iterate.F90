@@ -16,9 +16,11 @@ module xrsvd_iterate
     private
     public :: iterate, iteration_size
 
-    !> The order from which the default method uses the warm start. Below it, a few cycles cost less than its calls
-    !> to LAPACK.
-    integer, parameter :: warm_order = 6
+    !> The order from which the default method uses the warm start. Below it, one step does all.
+    integer, parameter :: warm_order = 3
+
+    !> Below this order cycles are so cheap that they follow a warm start for as long as they gain.
+    integer, parameter :: thrifty_order = 6
 
     !> The order from which it uses tiles. Below it the core fits the cache, and copying tiles gains nothing.
     integer, parameter :: tile_order = 96
@@ -65,7 +67,7 @@ contains
         if (halted(arena)) return
 
         ! Graded input can determine its values better than its norms say, and the cycles then keep improving them.
-        goal = merge(small_drift, t%k*eps, warm)
+        goal = merge(small_drift, t%k*eps, warm .and. t%k >= thrifty_order)
         converged = t%k < 2
         if (options%rule == "R" .and. distance%known) converged = is_diagonal(distance, goal, options%values_only)
         call lift_zero_pivots(core(t, of_a))

@@ -12,7 +12,7 @@ module xrsvd_stopping_test
     use xrsvd_norms, only: line_norms
     use xrsvd_pieces, only: combine_maxima, next_piece, piece_t
     use xrsvd_triangular, only: divide_triangles, solve_triangles, times_triangle
-    use xrsvd_triplet, only: core, diagonals, of_a, of_b, of_c, triplet_t
+    use xrsvd_triplet, only: core, of_a, of_b, of_c, triplet_t
     implicit none (type, external)
     private
     public :: multiply_out, form_product, form_product_size
@@ -91,13 +91,7 @@ contains
             if (present(levels)) levels(i) = rounding_level(x(i), y(i), norms)/max(d(i), tiny(eps))
         end do
         call measure(m, x, y, d, norms, distance)
-        if (t%graded .and. distance%drift > t%k*eps) then
-            ! A value may be off by as much as rounding errors in its own three entries can account for.
-            do i = 1, t%k
-                x(i) = sqrt(real(t%k, wp))*eps*maxval(norms/max(abs(diagonals(t, i)), tiny(eps)/eps))
-            end do
-            distance%order = max(distance%order, coupled_order(m, d, x))
-        end if
+        if (t%graded .and. distance%drift > t%k*eps) distance%order = max(distance%order, coupled_order(m, d))
 
         ! A round on a part of a cluster would leave the rest of it to another.
         do while (distance%order > 0 .and. distance%order < t%k)
@@ -106,13 +100,12 @@ contains
         end do
     end subroutine form_product
 
-    !> If A is graded beyond the precision, a harmless entry beside a large value can lift the rounding level of a whole
-    !> row above entries that still matter. This is the last column in which an entry changes its two values,
-    !> relatively, by more than the `bound` of either. Closer values count as a relative 1 / k apart, since no
-    !> round would part a cluster.
-    integer function coupled_order(m, d, bound)
+    !> A graded triplet determines its values better than the rounding levels say, and its diagonal is to be moved to
+    !> them. That is sound only if the diagonal has the values. This is the last column in which an entry still changes
+    !> its two by more than rounding. Closer ones count as a relative 1 / k apart, since no round would part a cluster.
+    integer function coupled_order(m, d)
         type(MATRIX), target, intent(in) :: m(:, :)
-        real(wp), contiguous, intent(in) :: d(:), bound(:)
+        real(wp), contiguous, intent(in) :: d(:)
         type(piece_t) :: piece
         real(wp) :: last(1), top, entry, gap
         integer :: i, j
@@ -124,7 +117,7 @@ contains
                     top = max(d(i), d(j), tiny(eps)/eps)
                     entry = ABS1(piece%x(i - piece%above, j - piece%before))/top
                     gap = max(abs(d(i) - d(j))/top, 1.0_wp/size(d))
-                    if (entry > sqrt(gap*min(bound(i), bound(j)))) last = j
+                    if (entry > sqrt(gap*size(d)*eps)) last = j
                 end do
             end do
         end do

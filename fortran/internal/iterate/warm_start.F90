@@ -66,7 +66,7 @@ contains
                 call triangularize_core(t, arena)
                 finite = multiply_out(t, m, arena)
             end if
-            if (finite) call guess_v(t, m, .false., arena)
+            if (finite) call guess_v(t, m, .false., values_only, arena)
             call restore_triangles(t, arena)
         end if
         do round = 0, max_rounds
@@ -78,7 +78,7 @@ contains
             report%rounds = report%rounds + 1
             before = distance
             w = window(t, 0, distance%order)
-            call guess_v(w, m(:w%k, :w%k), .true., arena)
+            call guess_v(w, m(:w%k, :w%k), .true., values_only, arena)
             call restore_triangles(w, arena)
         end do
     end subroutine warm_start

@@ -4,10 +4,14 @@ module xrsvd_blas
     use xrsvd_arena, only: advance, arena_t, halted, take
     use xrsvd_base, only: one, wp, zero
     use xrsvd_entries, only: is_identity
-    use xrsvd_lapack, only: xgemm, xherk, xtrmm, xtrsm
+    use xrsvd_lapack, only: xgemm, xherk, xtrmm, xtrsm, xtrsv
+    use xrsvd_small, only: small_product, small_solve, small_times
     implicit none (type, external)
     private
     public :: start, ld, add, blend_rows, gemm, add_gram, trsm, trmm, multiply_left, multiply_right, strip_width
+
+    !> Up to this order, a call to the BLAS costs more than its arithmetic.
+    integer, parameter :: inline_order = 4
 
 contains
 
@@ -86,7 +90,9 @@ contains
         if (present(beta)) factors(2) = beta
         k = size(a, merge(2, 1, transa == "N"))
         if (is_empty(c)) return
-        if (k > 0) then
+        if (k > 0 .and. max(k, size(c, 1), size(c, 2)) <= inline_order) then
+            call small_product(transa, transb, a, b, c, factors(1), factors(2))
+        else if (k > 0) then
             call xgemm(transa, transb, size(c, 1), size(c, 2), k, factors(1), start(a), ld(a), start(b), ld(b), &
                        factors(2), start(c), ld(c))
         else if (present(beta)) then
@@ -111,8 +117,14 @@ contains
         type(SCALAR), target, intent(inout) :: b(:, :)
 
         if (is_empty(b)) return
-        call xtrsm(how(1:1), how(2:2), how(3:3), how(4:4), size(b, 1), size(b, 2), one, start(a), ld(a), &
-                   start(b), ld(b))
+        if (how(2:) == "UNN" .and. max(size(b, 1), size(b, 2)) <= inline_order) then
+            call small_solve(how(1:1) == "L", a, b)
+        else if (how(1:1) == "L" .and. size(b, 2) == 1) then
+            call xtrsv(how(2:2), how(3:3), how(4:4), size(b, 1), start(a), ld(a), start(b), 1)
+        else
+            call xtrsm(how(1:1), how(2:2), how(3:3), how(4:4), size(b, 1), size(b, 2), one, start(a), ld(a), &
+                       start(b), ld(b))
+        end if
     end subroutine trsm
 
     !> b = op(a) b or b op(a), with `how` as in trsm.
@@ -122,8 +134,12 @@ contains
         type(SCALAR), target, intent(inout) :: b(:, :)
 
         if (is_empty(b)) return
-        call xtrmm(how(1:1), how(2:2), how(3:3), how(4:4), size(b, 1), size(b, 2), one, start(a), ld(a), &
-                   start(b), ld(b))
+        if (how == "RUNN" .and. max(size(b, 1), size(b, 2)) <= inline_order) then
+            call small_times(b, a)
+        else
+            call xtrmm(how(1:1), how(2:2), how(3:3), how(4:4), size(b, 1), size(b, 2), one, start(a), ld(a), &
+                       start(b), ld(b))
+        end if
     end subroutine trmm
 
     !> x = f^H x for a square f, in as few slices as the workspace allows. It must hold one column of x.

@@ -47,16 +47,18 @@ contains
     pure subroutine copy_mirrored(x, y)
         type(SCALAR), intent(in) :: x(:, :)
         type(SCALAR), intent(out) :: y(:, :)
-        ! So many columns of x fill a cache line of y.
-        integer, parameter :: strip = 8
-        integer :: i, j, first, m, n
+        ! A square of this order lies on few enough pages and cache lines.
+        integer, parameter :: side = 32
+        integer :: i, j, top, left, m, n
 
         m = size(x, 1)
         n = size(x, 2)
-        do first = 1, n, strip
-            do i = 1, m
-                do j = first, min(first + strip - 1, n)
-                    y(n + 1 - j, m + 1 - i) = CONJ(x(i, j))
+        do left = 1, n, side
+            do top = 1, m, side
+                do i = top, min(top + side - 1, m)
+                    do j = left, min(left + side - 1, n)
+                        y(n + 1 - j, m + 1 - i) = CONJ(x(i, j))
+                    end do
                 end do
             end do
         end do
@@ -222,21 +224,21 @@ contains
 
     pure logical function is_finite(x)
         type(SCALAR), intent(in) :: x(:, :)
-        type(SCALAR) :: nans(lanes)
+        type(SCALAR) :: nans(lanes), rest
         integer :: i, j, whole
 
         ! x - x is NaN for NaN and Inf, and otherwise zero.
         whole = size(x, 1)/lanes*lanes
         nans = 0
+        rest = 0
         do j = 1, size(x, 2)
             do i = 1, whole, lanes
                 nans = nans + (x(i:i + lanes - 1, j) - x(i:i + lanes - 1, j))
             end do
-            do i = whole + 1, size(x, 1)
-                nans(1) = nans(1) + (x(i, j) - x(i, j))
-            end do
+            rest = rest + sum(x(whole + 1:, j) - x(whole + 1:, j))
         end do
-        is_finite = all(nans == zero)
+        if (whole > 0) rest = rest + sum(nans)
+        is_finite = rest == zero
     end function is_finite
 
     pure real(wp) function sum_of_squares(x) result(total)
@@ -259,6 +261,10 @@ contains
         type(SCALAR), intent(in) :: x(:, :)
         integer :: j
 
+        if (size(x, 1) < lanes) then
+            frobenius = sqrt(sum(ABS2(x)))
+            return
+        end if
         frobenius = 0
         do j = 1, size(x, 2)
             frobenius = frobenius + sum_of_squares(x(:, j))

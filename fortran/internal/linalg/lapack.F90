@@ -4,9 +4,8 @@ module xrsvd_lapack
     use xrsvd_base, only: wp
     implicit none (type, external)
     private
-    public :: xgemm, xherk, xtrsm, xtrmm, xlartg, REAL_LASV2, REAL_LASRT, xlassq, xlarfg, xgeqr2, xgeqrt, xlarft, &
-              xunm2r, xgetrf, xgetrs, xgeqp3, xgesvd, xheev, xheevd, xgebrd, REAL_BDSQR, &
-              xgesvj, ilaver
+    public :: xgemm, xherk, xtrsm, xtrsv, xtrmm, xlartg, REAL_LASV2, REAL_LASRT, xlassq, xlarfg, xgeqr2, xgeqrt, &
+              xlarft, xunm2r, xgetrf, xgetrs, xgeqp3, xgesvd, xheev, xheevd, xgebrd, REAL_BDSQR, xgesvj, ilaver
 
     interface
         subroutine xgemm(transa, transb, m, n, k, alpha, a, lda, b, ldb, beta, c, ldc)
@@ -36,6 +35,15 @@ module xrsvd_lapack
             type(SCALAR), intent(in) :: alpha, a(*)
             type(SCALAR), intent(inout) :: b(*)
         end subroutine xtrsm
+
+        subroutine xtrsv(uplo, trans, diag, n, a, lda, x, incx)
+            import :: wp
+            implicit none (type, external)
+            character, intent(in) :: uplo, trans, diag
+            integer, intent(in) :: n, lda, incx
+            type(SCALAR), intent(in) :: a(*)
+            type(SCALAR), intent(inout) :: x(*)
+        end subroutine xtrsv
 
         subroutine xtrmm(side, uplo, trans, diag, m, n, alpha, a, lda, b, ldb)
             import :: wp

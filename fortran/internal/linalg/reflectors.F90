@@ -4,7 +4,7 @@ module xrsvd_reflectors
     use xrsvd_arena, only: advance, area, arena_t, halted, integers_size, take, take_rest
     use xrsvd_base, only: one, wp
     use xrsvd_blas, only: gemm, ld, start, trmm
-    use xrsvd_entries, only: copy
+    use xrsvd_entries, only: copy, copy_adjoint
     use xrsvd_factorizations, only: factor_lu
     use xrsvd_lapack, only: xgeqr2, xgeqrt, xlarft
     use xrsvd_lines, only: swap_rows
@@ -19,8 +19,9 @@ module xrsvd_reflectors
     !> Up to this order, forming blocks of reflectors costs more than it saves.
     integer, parameter :: unblocked_order = 24
 
-    !> A block of up to this many entries stays in the first cache, where xGEQRT's recursion only adds calls.
-    integer, parameter :: small_block = 4096
+    !> A block is factored in parts of so many columns, by xGEQR2. While such a part has no more than so many entries it
+    !> stays in the cache, and xGEQRT's recursion would only add calls.
+    integer, parameter :: part_width = 16, small_part = 32768
 
     !> The unitary H of a QR factorization, or J H J if `mirrored`, where J reverses the order.
     type, public :: reflectors_t
@@ -101,17 +102,40 @@ contains
         do j = 1, h%count, h%width
             k = min(h%width, h%count - j + 1)
             if (h%choosing) call pivot_block(h, j, k, arena)
-            if (area(m - j + 1, k) > small_block) then
+            if (area(m - j + 1, min(k, part_width)) > small_part) then
                 call xgeqrt(m - j + 1, k, k, start(h%v(j:, j:)), m, h%t(:, j:), h%width, work, info)
             else
-                call xgeqr2(m - j + 1, k, start(h%v(j:, j:)), m, work(:k), work(k + 1:), info)
-                call xlarft("F", "C", m - j + 1, k, start(h%v(j:, j:)), m, work(:k), h%t(:, j:), h%width)
+                call factor_by_parts(h%v(j:, j:j + k - 1), h%t(:k, j:j + k - 1), arena)
             end if
             call advance(arena, m - j + 1, k, k)
             call apply_block("L", "C", h, j, h%v(:, j + k:), arena)
             if (halted(arena)) return
         end do
     end subroutine factor_in_place
+
+    !> As xGEQRT, for one block.
+    subroutine factor_by_parts(v, t, arena)
+        type(SCALAR), target, intent(inout) :: v(:, :), t(:, :)
+        type(arena_t), intent(in) :: arena
+        type(SCALAR) :: tau(part_width), work(part_width)
+        integer :: i, last, info
+
+        do i = 1, size(v, 2), part_width
+            last = min(i + part_width - 1, size(v, 2))
+            associate (part => v(i:, i:last), own => t(i:last, i:last), above => t(:i - 1, i:last))
+                call xgeqr2(size(part, 1), size(part, 2), start(part), ld(v), tau, work, info)
+                call xlarft("F", "C", size(part, 1), size(part, 2), start(part), ld(v), tau, start(own), ld(t))
+                if (last < size(v, 2)) call apply_by_products("L", "C", part, own, i, v(:, last + 1:), arena)
+                if (i == 1) cycle
+                ! The part's columns of t are -t1 v1^H v2 t2, where 1 stands for all earlier parts.
+                call copy_adjoint(v(i:last, :i - 1), above)
+                call trmm("RLNU", v(i:last, i:last), above)
+                call gemm("C", "N", v(last + 1:, :i - 1), v(last + 1:, i:last), above, -one, -one)
+                call trmm("LUNN", t(:i - 1, :i - 1), above)
+                call trmm("RUNN", own, above)
+            end associate
+        end do
+    end subroutine factor_by_parts
 
     !> Exchanging rows below the finished reflectors, in these too, is as good as exchanging them at the start.
     subroutine pivot_block(h, j, k, arena)

@@ -2,9 +2,9 @@
 module xrsvd_full_rank
     use, intrinsic :: iso_fortran_env, only: real64
     use xrsvd_arena, only: area, arena_t, halted, integers_size, take
-    use xrsvd_base, only: eps, one, wp, zero
+    use xrsvd_base, only: eps, one, wp
     use xrsvd_blas, only: trsm
-    use xrsvd_entries, only: copy, frobenius, is_finite, largest, scale_by, scale_matrix, swap
+    use xrsvd_entries, only: copy, frobenius, is_finite, largest, scale_by, scale_matrix
     use xrsvd_factorizations, only: factor_lu
     use xrsvd_random, only: set_random
     use xrsvd_triangular, only: is_triangular
@@ -89,23 +89,25 @@ contains
         integer, intent(in) :: m, n
         type(SCALAR), intent(inout) :: w(small_order, n)
         real(wp) :: bound(small_order), growth
-        type(SCALAR) :: factor
+        type(SCALAR) :: row(small_order), factor
         integer :: i, j, k
 
         distance = 0
         bound = 1
         do k = 1, n
-            i = k - 1 + maxloc(ABS1(w(k:m, k)), 1)
+            i = k
+            do j = k + 1, m
+                i = merge(j, i, ABS1(w(j, k)) > ABS1(w(i, k)))
+            end do
             if (ABS1(w(i, k)) < sqrt(tiny(distance))) return
-            if (i /= k) call swap(w(k, k:), w(i, k:))
-            bound([k, i]) = bound([i, k])
+            row(k:n) = w(i, k:)
+            w(i, k:) = w(k, k:)
+            w(k, k:) = row(k:n)
+            bound([k, i]) = [bound(i), bound(k)]
             do i = k + 1, m
-                if (w(i, k) == zero) cycle
                 factor = w(i, k)/w(k, k)
                 bound(i) = bound(i) + ABS1(factor)*bound(k)
-                do j = k + 1, n
-                    w(i, j) = w(i, j) - factor*w(k, j)
-                end do
+                w(i, k + 1:) = w(i, k + 1:) - factor*row(k + 1:n)
             end do
         end do
         growth = 0
