@@ -82,7 +82,14 @@ def measured(results: dict[str, Result]) -> str:
         ]
         for name, x in results.items()
     ]
-    header = ["solver", "seconds", "PDGGRSVD over it", "MiB a process", "of DGGRSVD's", "difference"]
+    header = [
+        "solver",
+        "seconds",
+        "PDGGRSVD over it",
+        "MiB a process",
+        "of DGGRSVD's",
+        "difference",
+    ]
     setting = (
         f"Order {len(ours.sigma)}, on a {GRID[0]}×{GRID[1]} grid with blocks of {BLOCK}. "
         f"Measured on {os.cpu_count()} cores of an {processor()}."

@@ -95,7 +95,7 @@ def test_a_failure_or_a_warning_names_its_member(workers):
     a, b = np.tile(np.eye(5), (2, 2, 2, 1, 1))
     a[1, 0] = gaussian(float, (5, 5))[0]
     with pytest.raises(ConvergenceError, match=r"index \(1, 0\)"):
-        gsvd(a, b, max_cycles=1, workers=workers)
+        gsvd(a, b, method="pointwise", max_cycles=1, workers=workers)
     a[1, 1, 3, 3] = b[1, 1, 3, 3] = 1e-20
     with pytest.warns(LinAlgWarning, match=r"column 3 of a and b at index \(1, 1\)"):
         gsvdvals(a, b, workers=workers)

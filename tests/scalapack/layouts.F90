@@ -82,7 +82,8 @@ contains
         columns = own_lines(s%desc, 2) - s%j
         do j = 1, size(columns)
             do i = 1, size(rows)
-                if (all([rows(i), columns(j)] >= 0 .and. [rows(i), columns(j)] < s%extents)) expected(i, j) = s%data(i, j)
+                if (any([rows(i), columns(j)] < 0 .or. [rows(i), columns(j)] >= s%extents)) cycle
+                expected(i, j) = s%data(i, j)
             end do
         end do
         call check(all(bits(s%data) == bits(expected)), "nothing is written around a submatrix")

@@ -9,8 +9,9 @@ module test_layer
     use xrsvd_progress, only: run_t
     use xrsvd_random, only: serial_random => set_random
     use pxrsvd_arena, only: area, arena_t, halted, take
+    use pxrsvd_eigenvectors, only: eigenvectors, eigenvectors_size
     use pxrsvd_entries, only: copy
-    use pxrsvd_factorizations, only: eigenvectors, eigenvectors_size, jacobi_size, jacobi_values
+    use pxrsvd_factorizations, only: jacobi_size, jacobi_values
     use pxrsvd_grid, only: joins_grid, limit_blocks
     use pxrsvd_random, only: set_random
     use pxrsvd_view, only: view_t

@@ -45,7 +45,8 @@ contains
                 call run(serial)
                 call run_distributed(g, layout)
                 if (g%info /= 0) cycle
-                call check(all([g%blocks, g%k, g%l] == [serial%blocks, serial%k, serial%l]), "the ranks are the serial ones")
+                call check(all([g%blocks, g%k, g%l] == [serial%blocks, serial%k, serial%l]), &
+                           "the ranks are the serial ones")
                 if (routine == "ggrsvd") call check_schur_form(g, t)
                 if (routine == "ggqsvd") call check_generalized(g, t)
             end do

@@ -19,7 +19,7 @@ module xrsvd_correction
 
     !> An entry may leave behind eps times the order over this. The rounding level grows with the order, so a stricter
     !> bound adds eigenproblems for nothing, and a looser one adds rounds.
-    integer, parameter :: order_per_eps = 8
+    integer, parameter :: order_per_eps = 32
 
     !> An entry of this relative size is a rounding error, and needs no angle however close its two values are.
     real(wp), parameter :: rounding = 4*eps

@@ -10,8 +10,10 @@ module xrsvd_guess
     use xrsvd_base, only: eps, one, wp
     use xrsvd_blas, only: add_gram, multiply_left, multiply_right
     use xrsvd_correction, only: correct
-    use xrsvd_entries, only: clear, copy, frobenius, is_identity, largest, scale_by, scale_matrix
-    use xrsvd_factorizations, only: eigenvectors, eigenvectors_size
+    use xrsvd_eigenvectors, only: eigenvectors, eigenvectors_size
+    use xrsvd_entries, only: clear, copy, copy_mirrored, frobenius, is_identity, largest, reverse_columns, &
+                             reverse_rows, scale_by, scale_matrix
+    use xrsvd_factorizations, only: has_cholesky
     use xrsvd_householder, only: factor_rq, factoring_size, reflectors_t
     use xrsvd_random, only: set_random
     use xrsvd_small, only: jacobi_order, small_left_vectors
@@ -181,7 +183,34 @@ contains
         type(reflectors_t) :: h
 
         call multiply_triangle(v, m, arena)
-        call factor_rq(m, .false., h, arena)
+        if (.not. by_cholesky(m, arena)) call factor_rq(m, .false., h, arena)
     end subroutine triangularize
+
+    !> Unless the eigenvectors have left some values unresolved, the rows of v^H m are nearly orthogonal, whatever their
+    !> lengths. Their products then give the triangle as accurately as reflectors do, in two thirds of the time.
+    logical function by_cholesky(m, arena) result(done)
+        type(MATRIX), intent(inout) :: m(:, :)
+        type(arena_t), value :: arena
+        type(MATRIX), pointer, contiguous :: g(:, :), r(:, :)
+        integer :: j, n
+
+        n = size(m, 1)
+        done = frobenius(m(:1, :)) > sqrt(eps)*frobenius(m(n:, :))
+        if (.not. done) return
+        call take(arena, g, n, n)
+        call take(arena, r, n, n)
+        if (halted(arena)) return
+        call clear(g)
+        call add_gram(m, g)
+        call copy(g, r)
+        call reverse_rows(r)
+        call reverse_columns(r)
+        done = has_cholesky(r)
+        call advance(arena, n, n, 2*(n/3))
+        do j = 1, n
+            if (done) done = abs(r(n + 1 - j, n + 1 - j))**2 >= abs(g(j, j))/16
+        end do
+        if (done) call copy_mirrored(r, m)
+    end function by_cholesky
 
 end module xrsvd_guess

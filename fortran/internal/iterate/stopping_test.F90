@@ -15,7 +15,7 @@ module xrsvd_stopping_test
     use xrsvd_triplet, only: core, of_a, of_b, of_c, triplet_t
     implicit none (type, external)
     private
-    public :: multiply_out, form_product, form_product_size
+    public :: multiply_out, form_product, has_final_values, form_product_size
 
     type, public :: distance_t
         !> The product could be formed without overflow. If not, the rest is meaningless.
@@ -58,6 +58,28 @@ contains
         call times_triangle(m, core(t, of_b), arena)
         finite = is_finite(m)
     end function multiply_out
+
+    !> Whether the diagonal has the values, which takes no rounding levels to tell. m is workspace.
+    logical function has_final_values(t, m, distance, arena)
+        type(triplet_t), intent(in) :: t
+        type(MATRIX), intent(out) :: m(:, :)
+        type(distance_t), intent(inout) :: distance
+        type(arena_t), value :: arena
+        real(wp), pointer, contiguous :: zeros(:), d(:)
+        integer :: i
+
+        has_final_values = .false.
+        call take(arena, zeros, t%k)
+        call take(arena, d, t%k)
+        if (halted(arena)) return
+        if (.not. multiply_out(t, m, arena)) return
+        zeros = 0
+        do i = 1, t%k
+            d(i) = abs(m(i, i))
+        end do
+        call measure(m, zeros, zeros, d, [0.0_wp, 0.0_wp, 0.0_wp], distance)
+        has_final_values = distance%values_final
+    end function has_final_values
 
     !> `levels` are the rounding levels of the diagonal, relative to it.
     subroutine form_product(t, m, distance, arena, levels)

@@ -5,7 +5,7 @@ module xrsvd_warm_start
     use xrsvd_base, only: wp
     use xrsvd_dense_product, only: multiply_copies
     use xrsvd_guess, only: guess_size, guess_v
-    use xrsvd_stopping_test, only: distance_t, form_product, form_product_size, multiply_out
+    use xrsvd_stopping_test, only: distance_t, form_product, form_product_size, has_final_values, multiply_out
     use xrsvd_tile, only: window
     use xrsvd_transform, only: qr, triangularize_core, triangularize_from_c
     use xrsvd_triplet, only: core_span, of_a, report_t, triplet_t
@@ -68,6 +68,9 @@ contains
             end if
             if (finite) call guess_v(t, m, .false., values_only, arena)
             call restore_triangles(t, arena)
+            if (values_only) then
+                if (has_final_values(t, m, distance, arena)) return
+            end if
         end if
         do round = 0, max_rounds
             call form_product(t, m, distance, arena)

@@ -1,4 +1,4 @@
-!> LAPACK's LU, pivoted QR, SVDs and eigensolver, with their workspace taken from the arena.
+!> LAPACK's LU, Cholesky, pivoted QR and SVDs, with their workspace taken from the arena.
 !> All matrices are finite and nonempty.
 module xrsvd_factorizations
     use, intrinsic :: iso_fortran_env, only: real64
@@ -6,11 +6,11 @@ module xrsvd_factorizations
     use xrsvd_base, only: wp
     use xrsvd_blas, only: ld, start
     use xrsvd_entries, only: is_finite
-    use xrsvd_lapack, only: xgebrd, xgeqp3, xgesvd, xgesvj, xgetrf, xgetrs, xheev, xheevd
+    use xrsvd_lapack, only: xgebrd, xgeqp3, xgesvd, xgesvj, xgetrf, xgetrs, xpotrf
     implicit none (type, external)
     private
-    public :: factor_lu, solve, pivoted_qr, left_svd, bidiagonalize, jacobi_values, eigenvectors
-    public :: solve_size, pivoted_qr_size, left_svd_size, bidiagonal_size, jacobi_size, eigenvectors_size
+    public :: factor_lu, solve, pivoted_qr, left_svd, bidiagonalize, jacobi_values, has_cholesky
+    public :: solve_size, pivoted_qr_size, left_svd_size, bidiagonal_size, jacobi_size, lapack_block
 
     !> The least workspace that xGESVJ accepts.
     integer, parameter :: jacobi_work = 6
@@ -40,6 +40,15 @@ contains
         end do
         call advance(arena, size(a, 1), size(a, 2), minval(shape(a))/2)
     end subroutine factor_lu
+
+    !> Overwrites the upper triangle of a with the r of a = r^H r, if a is positive definite.
+    logical function has_cholesky(a)
+        type(SCALAR), contiguous, intent(inout) :: a(:, :)
+        integer :: info
+
+        call xpotrf("U", size(a, 1), a, size(a, 1), info)
+        has_cholesky = info == 0
+    end function has_cholesky
 
     pure real(real64) function solve_size(n)
         integer, intent(in) :: n
@@ -183,50 +192,5 @@ contains
         ! It returns the values divided by rwork(1).
         values = merge(rwork(1), 0.0_wp, info == 0)*values
     end subroutine jacobi_values
-
-    !> xHEEVD's documented sizes, in which a complex matrix takes the room of two real ones, and room for its blocks.
-    pure real(real64) function eigenvectors_size(n)
-        integer, intent(in) :: n
-
-        eigenvectors_size = reals_size(n) + integers_size(5*n + 3) + 2*area(n, n) &
-                            + (n + 1.0_real64)*(6 + lapack_block(n))
-    end function eigenvectors_size
-
-    !> Overwrites the lower triangle of a Hermitian a with its eigenvectors, for ascending eigenvalues.
-    subroutine eigenvectors(a, converged, arena)
-        type(SCALAR), contiguous, intent(inout) :: a(:, :)
-        logical, intent(out) :: converged
-        type(arena_t), value :: arena
-        type(SCALAR), pointer, contiguous :: work(:)
-        real(wp), pointer, contiguous :: values(:), rwork(:)
-        integer, pointer, contiguous :: iwork(:)
-        ! Up to this order xHEEVD runs the QR iteration too, but only after asking ILAENV for the bound.
-        ! LAPACK's test programs bring an ILAENV that answers 0, on which xSTEDC crashes.
-        integer, parameter :: undivided = 25
-        integer :: n, info
-
-        n = size(a, 1)
-        converged = .false.
-        call take(arena, values, n)
-        call take(arena, iwork, 5*n + 3)
-        call take(arena, rwork, (2*n*n + 5*n + 1)*IS_COMPLEX)
-        call take_rest(arena, work, merge(n*n + 2*n, 2*n*n + 6*n + 1, IS_COMPLEX == 1))
-        if (halted(arena)) return
-#if IS_COMPLEX
-        if (n <= undivided) then
-            call xheev("V", "L", n, a, n, values, work, size(work), rwork, info)
-        else
-            call xheevd("V", "L", n, a, n, values, work, size(work), rwork, size(rwork), iwork, size(iwork), info)
-        end if
-#else
-        if (n <= undivided) then
-            call xheev("V", "L", n, a, n, values, work, size(work), info)
-        else
-            call xheevd("V", "L", n, a, n, values, work, size(work), iwork, size(iwork), info)
-        end if
-#endif
-        call advance(arena, n, n, 3*n)
-        converged = info == 0
-    end subroutine eigenvectors
 
 end module xrsvd_factorizations

@@ -5,7 +5,8 @@ module xrsvd_lapack
     implicit none (type, external)
     private
     public :: xgemm, xherk, xtrsm, xtrsv, xtrmm, xlartg, REAL_LASV2, REAL_LASRT, xlassq, xlarfg, xgeqr2, xgeqrt, &
-              xlarft, xunm2r, xgetrf, xgetrs, xgeqp3, xgesvd, xheev, xheevd, xgebrd, REAL_BDSQR, xgesvj, ilaver
+              xlarft, xunm2r, xgetrf, xgetrs, xgeqp3, xgesvd, xheev, xhetrd, xstedc, xpotrf, xgebrd, REAL_BDSQR, &
+              xgesvj, ilaver
 
     interface
         subroutine xgemm(transa, transb, m, n, k, alpha, a, lda, b, ldb, beta, c, ldc)
@@ -129,6 +130,25 @@ module xrsvd_lapack
             integer, intent(out) :: info
         end subroutine xunm2r
 
+        subroutine xhetrd(uplo, n, a, lda, d, e, tau, work, lwork, info)
+            import :: wp
+            implicit none (type, external)
+            character, intent(in) :: uplo
+            integer, intent(in) :: n, lda, lwork
+            type(SCALAR), intent(inout) :: a(*), tau(*), work(*)
+            real(wp), intent(inout) :: d(*), e(*)
+            integer, intent(out) :: info
+        end subroutine xhetrd
+
+        subroutine xpotrf(uplo, n, a, lda, info)
+            import :: wp
+            implicit none (type, external)
+            character, intent(in) :: uplo
+            integer, intent(in) :: n, lda
+            type(SCALAR), intent(inout) :: a(*)
+            integer, intent(out) :: info
+        end subroutine xpotrf
+
         subroutine xgetrf(m, n, a, lda, ipiv, info)
             import :: wp
             implicit none (type, external)
@@ -214,16 +234,16 @@ module xrsvd_lapack
             integer, intent(out) :: info
         end subroutine xheev
 
-        subroutine xheevd(jobz, uplo, n, a, lda, w, work, lwork, rwork, lrwork, iwork, liwork, info)
+        subroutine xstedc(compz, n, d, e, z, ldz, work, lwork, rwork, lrwork, iwork, liwork, info)
             import :: wp
             implicit none (type, external)
-            character, intent(in) :: jobz, uplo
-            integer, intent(in) :: n, lda, lwork, liwork, lrwork
-            type(SCALAR), intent(inout) :: a(*), work(*)
-            real(wp), intent(inout) :: w(*), rwork(*)
+            character, intent(in) :: compz
+            integer, intent(in) :: n, ldz, lwork, lrwork, liwork
+            type(SCALAR), intent(inout) :: z(*), work(*)
+            real(wp), intent(inout) :: d(*), e(*), rwork(*)
             integer, intent(inout) :: iwork(*)
             integer, intent(out) :: info
-        end subroutine xheevd
+        end subroutine xstedc
 #else
         subroutine xgesvj(joba, jobu, jobv, m, n, a, lda, sva, mv, v, ldv, work, lwork, info)
             import :: wp
@@ -263,16 +283,15 @@ module xrsvd_lapack
             integer, intent(out) :: info
         end subroutine xheev
 
-        subroutine xheevd(jobz, uplo, n, a, lda, w, work, lwork, iwork, liwork, info)
+        subroutine xstedc(compz, n, d, e, z, ldz, work, lwork, iwork, liwork, info)
             import :: wp
             implicit none (type, external)
-            character, intent(in) :: jobz, uplo
-            integer, intent(in) :: n, lda, lwork, liwork
-            type(SCALAR), intent(inout) :: a(*), work(*)
-            real(wp), intent(inout) :: w(*)
+            character, intent(in) :: compz
+            integer, intent(in) :: n, ldz, lwork, liwork
+            real(wp), intent(inout) :: d(*), e(*), z(*), work(*)
             integer, intent(inout) :: iwork(*)
             integer, intent(out) :: info
-        end subroutine xheevd
+        end subroutine xstedc
 #endif
     end interface
 

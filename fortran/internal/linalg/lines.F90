@@ -176,13 +176,15 @@ contains
         type(SCALAR), intent(inout) :: x(:, :)
         integer, intent(in) :: swaps(:)
         logical, intent(in) :: undo
-        integer :: i, j, turn
+        type(SCALAR) :: old
+        integer :: i, j
 
         if (size(swaps) == 0) return
         do j = 1, size(x, 2)
-            do turn = 1, size(swaps)
-                i = merge(size(swaps) + 1 - turn, turn, undo)
-                if (swaps(i) /= i) call swap(x(i, j), x(swaps(i), j))
+            do i = merge(size(swaps), 1, undo), merge(1, size(swaps), undo), merge(-1, 1, undo)
+                old = x(i, j)
+                x(i, j) = x(swaps(i), j)
+                x(swaps(i), j) = old
             end do
         end do
     end subroutine swap_rows

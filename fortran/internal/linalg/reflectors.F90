@@ -193,7 +193,7 @@ contains
     end subroutine apply_block
 
     !> H = I - v t v^H acts on the lines of x from j on, in as few slices as the workspace allows. While it does, the
-    !> ones and zeros of v take the place of R. xGEMQRT multiplies by that triangle apart, and has to copy and transpose.
+    !> ones and zeros of v take the place of R. xGEMQRT multiplies by that triangle apart, and copies and transposes.
     subroutine apply_by_products(side, trans, v, t, j, x, arena)
         character, intent(in) :: side, trans
         type(SCALAR), intent(inout) :: v(:, :), x(:, :)

@@ -159,8 +159,8 @@ contains
         end if
     end subroutine small_solve
 
-    !> The left singular vectors of m, for ascending values, by the one-sided Jacobi method on w = m^H. Its largest entry
-    !> is near one. Values whose squares underflow are left mixed, but v is unitary in any case.
+    !> The left singular vectors of m, for ascending values, by the one-sided Jacobi method on w = m^H. Its largest
+    !> entry is near one. Values whose squares underflow are left mixed, but v is unitary in any case.
     pure subroutine small_left_vectors(n, w, v, cosine_goal)
         integer, intent(in) :: n
         real(wp), intent(in) :: cosine_goal

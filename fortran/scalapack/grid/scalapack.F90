@@ -4,7 +4,7 @@ module pxrsvd_scalapack
     implicit none (type, external)
     private
     public :: numroc, indxl2g, indxg2p, pxgeadd, pxgemm, pxherk, pxtrsm, pxtrmm, pxgetrf, pxgeqrf, pxgeqpf, pxgebrd, &
-              pxgesvd, pxheevd
+              pxgesvd, pxheevd, pxpotrf
 
     interface
         pure integer function numroc(n, block, process, source, processes)
@@ -76,6 +76,15 @@ module pxrsvd_scalapack
             type(SCALAR), intent(inout) :: a(*)
             integer, intent(out) :: ipiv(*), info
         end subroutine pxgetrf
+
+        subroutine pxpotrf(uplo, n, a, ia, ja, desca, info)
+            import :: wp
+            implicit none (type, external)
+            character, intent(in) :: uplo
+            integer, intent(in) :: n, ia, ja, desca(9)
+            type(SCALAR), intent(inout) :: a(*)
+            integer, intent(out) :: info
+        end subroutine pxpotrf
 
         subroutine pxgeqrf(m, n, a, ia, ja, desca, tau, work, lwork, info)
             import :: wp

@@ -2,7 +2,7 @@
 module pxrsvd_eigenvectors
     use, intrinsic :: iso_fortran_env, only: real64
     use xrsvd_base, only: eps, one, wp
-    use xrsvd_factorizations, only: local_eigenvectors => eigenvectors, local_size => eigenvectors_size
+    use xrsvd_eigenvectors, only: local_eigenvectors => eigenvectors, local_size => eigenvectors_size
     use pxrsvd_arena, only: area, arena_t, halted, integers_size, reals_size, take, workspace_block
     use pxrsvd_blas, only: gemm
     use pxrsvd_entries, only: copy, frobenius
@@ -47,7 +47,7 @@ contains
                     + aint(real_work(n)/(1 + IS_COMPLEX)) + 1)
     end function eigenvectors_size
 
-    !> As in internal/linalg/factorizations.F90.
+    !> As in internal/linalg/eigenvectors.F90.
     subroutine eigenvectors(a, converged, arena)
         type(view_t), intent(in) :: a
         logical, intent(out) :: converged

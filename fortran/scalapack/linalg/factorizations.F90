@@ -4,18 +4,17 @@ module pxrsvd_factorizations
     use, intrinsic :: iso_fortran_env, only: real64
     use xrsvd_base, only: eps, wp
     use pxrsvd_arena, only: area, arena_t, halted, integers_size, take
-    use pxrsvd_eigenvectors, only: eigenvectors, eigenvectors_size
     use pxrsvd_entries, only: copy
     use pxrsvd_grid, only: broadcast, combine_maxima, everywhere, grid
     use pxrsvd_jacobi, only: jacobi_size, jacobi_values
     use pxrsvd_lines, only: by_columns, by_rows
     use pxrsvd_reflectors, only: gather_tau, panel_work
-    use pxrsvd_scalapack, only: pxgebrd, pxgeqpf, pxgesvd, pxgetrf
+    use pxrsvd_scalapack, only: pxgebrd, pxgeqpf, pxgesvd, pxgetrf, pxpotrf
     use pxrsvd_view, only: block_of, entry_of, own_count, own_lines, shape, size, view_of, view_t
     implicit none (type, external)
     private
-    public :: factor_lu, pivoted_qr, left_svd, bidiagonalize, jacobi_values, eigenvectors
-    public :: pivoted_qr_size, left_svd_size, bidiagonal_size, jacobi_size, eigenvectors_size
+    public :: factor_lu, pivoted_qr, left_svd, bidiagonalize, jacobi_values, has_cholesky
+    public :: pivoted_qr_size, left_svd_size, bidiagonal_size, jacobi_size
 
 contains
 
@@ -46,6 +45,14 @@ contains
         pivots = [(max(j, min(pivots(j), size(a, 1))), j=1, size(pivots))]
         info = merge(0, 1, everywhere(info == 0))
     end subroutine factor_lu
+
+    logical function has_cholesky(a)
+        type(view_t), intent(in) :: a
+        integer :: info
+
+        call pxpotrf("U", size(a, 1), a%storage, 1, 1, a%desc, info)
+        has_cholesky = everywhere(info == 0)
+    end function has_cholesky
 
     pure real(real64) function pivoted_qr_size(m, n)
         integer, intent(in) :: m, n

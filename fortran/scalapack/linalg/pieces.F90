@@ -34,8 +34,8 @@ contains
         end if
         do side = 1, 2
             lines(side) = own_line(x, side, piece%passed(side) + 1) - 1
-            last(side) = piece%passed(side) + min(size(part, side) - piece%passed(side), &
-                                                  block_of(x, side) - mod(x%before(side) + lines(side), block_of(x, side)))
+            last(side) = min(size(part, side), piece%passed(side) + block_of(x, side) &
+                             - mod(x%before(side) + lines(side), block_of(x, side)))
         end do
         piece%x => part(piece%passed(1) + 1:last(1), piece%passed(2) + 1:last(2))
         piece%above = lines(1)
