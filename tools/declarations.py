@@ -86,6 +86,11 @@ class Routine:
         """Return the name in one precision, or the generic one for ``x`` or no letter."""
         return self.prefix + letter + self.stem
 
+    @property
+    def title(self) -> str:
+        """The name in the manual, as in ``xGGRSVD`` and ``PxGGRSVD``."""
+        return f"{self.prefix.upper()}x{self.stem.upper()}"
+
     def having(self, *roles: Role) -> list[Argument]:
         """Return the arguments that have one of `roles`, in Fortran's order."""
         return [argument for argument in self.arguments if argument.role in roles]

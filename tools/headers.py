@@ -11,13 +11,13 @@ from dataclasses import dataclass
 from functools import cache
 from itertools import groupby
 
-from declarations import FORTRAN, read_routine
+from declarations import FORTRAN, read_declarations
 from extents import split
 
-HEADER = re.compile(r"((?:^!>.*\n)+)subroutine x", re.MULTILINE)
+HEADER = re.compile(r"((?:^!>.*\n)+)subroutine p?x", re.MULTILINE)
 TABLE = "| argument | meaning |\n| --- | --- |\n"
-SAME_ARGUMENT = re.compile(r"As in x([A-Z0-9]+)\.")
-SAME_CODES = re.compile(r"(\d+)(?: to (\d+))?: as in x([A-Z0-9]+)\.")
+SAME_ARGUMENT = re.compile(r"As in (P?x[A-Z0-9]+)\.")
+SAME_CODES = re.compile(r"(\d+)(?: to (\d+))?: as in (P?x[A-Z0-9]+)\.")
 
 
 @dataclass(frozen=True)
@@ -62,10 +62,10 @@ def read_table(table: str) -> list[Row]:
 def borrowed_lines(line: str, name: str) -> list[str]:
     """Return the lines that `line` stands for in the row of the argument `name`."""
     if same := SAME_ARGUMENT.fullmatch(line):
-        return list(read_header(same[1].lower()).row_of(name).lines)
+        return list(read_header(same[1]).row_of(name).lines)
     if same := SAME_CODES.fullmatch(line):
         codes = range(int(same[1]), int(same[2] or same[1]) + 1)
-        lines = read_header(same[3].lower()).row_of(name).lines
+        lines = read_header(same[3]).row_of(name).lines
         return [other for other in lines if other.startswith(tuple(f"{i}: " for i in codes))]
     return [line]
 
@@ -83,17 +83,19 @@ def resolved(row: Row) -> list[Row]:
 
 
 @cache
-def read_header(stem: str) -> Header:
-    """Return the header of the routine `stem`, which must describe each argument once."""
-    path = FORTRAN / f"{stem}.F90"
-    match = HEADER.search(path.read_text(encoding="utf-8"))
+def read_header(title: str) -> Header:
+    """Return the header of a routine such as ``xGGRSVD``. It must describe each argument once."""
+    prefix, _, stem = title.partition("x")
+    path = (FORTRAN / "scalapack" if prefix else FORTRAN) / f"{stem.lower()}.F90"
+    source = path.read_text(encoding="utf-8")
+    match = HEADER.search(source)
     text = re.sub(r"^!> ?", "", match[1], flags=re.MULTILINE) if match else ""
     prose, found, table = text.partition(TABLE)
     if not found:
         raise ValueError(f"{path}: the subroutine needs a `!>` header with the table\n{TABLE}")
     rows = read_table(table)
     described = [name for row in rows for name in row.labels]
-    declared = [argument.name for argument in read_routine(path).arguments]
+    declared = list(read_declarations(source)[1])
     wrong = [
         n for n in {*declared, *described} if (declared.count(n), described.count(n)) != (1, 1)
     ]

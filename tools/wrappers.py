@@ -67,7 +67,7 @@ def entries(rows: tuple[Row, ...], arguments: list[Argument]) -> str:
 
 def docstring(routine: Routine) -> str:
     """Return the text of the Fortran page, for the arguments that Python sees."""
-    header = read_header(routine.stem)
+    header = read_header(routine.title)
     passed = routine.having(Role.INPUT, Role.FACTOR, Role.OPTION)
     returned = ", ".join(argument.name for argument in results(routine))
     inputs = ", ".join(name for name, default in parameters(routine).items() if default is None)

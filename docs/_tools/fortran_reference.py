@@ -5,7 +5,14 @@ import re
 import textwrap
 
 from bindings import c_prototype
-from declarations import FORTRAN, INFO_SOURCE, Routine, info_codes, public_routines
+from declarations import (
+    FORTRAN,
+    INFO_SOURCE,
+    Routine,
+    distributed_routines,
+    info_codes,
+    public_routines,
+)
 from headers import Row, read_header
 from sphinx.application import Sphinx
 
@@ -28,10 +35,9 @@ def fold(call: str) -> str:
     return lines.replace("\0", " ")
 
 
-def linked(text: str, stems: list[str]) -> str:
-    """Return `text` with a link at each mention of one of the routines `stems`."""
-    names = "|".join(stem.upper() for stem in stems)
-    return re.sub(rf"\bx({names})\b", lambda name: f"[{name[0]}](#{name[0].lower()})", text)
+def linked(text: str, titles: list[str]) -> str:
+    """Return `text` with a link at each mention of one of the routines `titles`."""
+    return re.sub(rf"\b({'|'.join(titles)})\b", lambda x: f"[{x[0]}](#{x[0].lower()})", text)
 
 
 def table_row(routine: Routine, row: Row) -> str:
@@ -42,20 +48,29 @@ def table_row(routine: Routine, row: Row) -> str:
     return f"| {labels} | {'; '.join(kinds)} | {'<br>'.join(row.lines)} |\n"
 
 
-def section(routine: Routine, stems: list[str]) -> str:
-    """Return the Markdown that describes `routine`."""
-    header, name = read_header(routine.stem), "x" + routine.stem.upper()
-    others = [stem for stem in stems if stem != routine.stem]
-    fortran = f"CALL {name}({', '.join(a.name.upper() for a in routine.arguments)})"
+def other_calls(routine: Routine) -> str:
+    """Return the Markdown of the call in C and, unless the routine is distributed, in Python."""
+    c = f"```c\n{fold(c_prototype(routine, 'd'))};\n```\n"
+    if routine.prefix:
+        return f"From C:\n\n{c}"
+    name = routine.name("d")
     results = ", ".join(a.name for a in routine.arguments if a.is_returned)
-    python = f"{results} = d{routine.stem}{inspect.signature(getattr(lapack, 'd' + routine.stem))}"
+    python = f"{results} = {name}{inspect.signature(getattr(lapack, name))}"
+    return f"From C and from Python:\n\n{c}\n```text\n{fold(python)}\n```\n"
+
+
+def section(routine: Routine, titles: list[str]) -> str:
+    """Return the Markdown that describes `routine`."""
+    name = routine.title
+    header = read_header(name)
+    others = [title for title in titles if title != name]
+    fortran = f"CALL {name}({', '.join(a.name.upper() for a in routine.arguments)})"
     table = "".join(table_row(routine, row) for row in header.rows)
     return (
         f"\n## {name}\n\n{linked(header.summary, others)}\n\n```fortran\n{fold(fortran)}\n```\n\n"
         f"{linked(header.details, others)}\n\n"
         f"| argument | type | meaning |\n| --- | --- | --- |\n{linked(table, others)}\n"
-        f"From C and from Python:\n\n```c\n{fold(c_prototype(routine, 'd'))};\n```\n\n"
-        f"```text\n{fold(python)}\n```\n"
+        f"{other_calls(routine)}"
     )
 
 
@@ -63,16 +78,19 @@ def write_reference(app: Sphinx, page: str, source: list[str]) -> None:
     """Complete the page ``fortran``, and have it rebuilt when a routine changes."""
     if page != "fortran":
         return
-    for path in (INFO_SOURCE, *FORTRAN.glob("*.F90")):
+    for path in (INFO_SOURCE, *FORTRAN.glob("*.F90"), *FORTRAN.glob("scalapack/*.F90")):
         app.env.note_dependency(str(path))
-    # The triplet's drivers, then the other drivers, then the steps.
-    routines = sorted(public_routines(), key=lambda r: (r.stem[:2] != "gg", r.stem[2] != "r"))
-    stems = [routine.stem for routine in routines]
-    index = "".join(f"| x{stem.upper()} | {read_header(stem).summary} |\n" for stem in stems)
+    # The triplet's drivers, then the other drivers, then the steps, then those for ScaLAPACK.
+    routines = sorted(
+        public_routines() + distributed_routines(),
+        key=lambda r: (r.prefix, r.stem[:2] != "gg", r.stem[2] != "r"),
+    )
+    titles = [routine.title for routine in routines]
+    index = "".join(f"| {title} | {read_header(title).summary} |\n" for title in titles)
     codes = "".join(f"| {c.value} | `rsvd_{c.name}` | {c.message} |\n" for c in info_codes())
-    text = source[0].replace("<!-- routines -->\n", linked(index, stems))
+    text = source[0].replace("<!-- routines -->\n", linked(index, titles))
     text = text.replace("<!-- values of INFO -->\n", codes)
-    source[0] = text + "".join(section(routine, stems) for routine in routines)
+    source[0] = text + "".join(section(routine, titles) for routine in routines)
 
 
 def setup(app: Sphinx) -> None:

@@ -49,7 +49,8 @@ def read(tool, tmp_path, monkeypatch):
     def read(source):
         (tmp_path / "scales.F90").write_text(source)
         headers.read_header.cache_clear()
-        return headers.read_routine(tmp_path / "scales.F90"), headers.read_header("scales")
+        routine = tool("declarations").read_routine(tmp_path / "scales.F90")
+        return routine, headers.read_header(routine.title)
 
     return read
 
@@ -109,3 +110,69 @@ def test_an_extent_is_the_same_in_c_and_python(tool, tmp_path, text, value):
     )
     run(os.environ.get("CC", "cc"), "extent.c", "-o", "extent", cwd=tmp_path)
     run(tmp_path / "extent")
+
+
+STEP = """\
+module xrsvd_example
+    use xrsvd_base, only: wp
+    use xrsvd_entries, only: copy
+contains
+    pure subroutine work(t, x, d)
+        type(MATRIX), target, intent(out) :: x(:, :)
+        type(MATRIX), pointer, contiguous :: y(:, :)
+        real(wp) :: d(:, :)
+        {}
+    end subroutine work
+    subroutine other(x)
+        x(1, 2) = 0
+    end subroutine other
+end module xrsvd_example
+"""
+
+
+def twin_of(tool, statement):
+    text = tool("distribute").translate(STEP.format(statement), ROOT / "example.F90")
+    return [line for line in text.splitlines() if not line.startswith("#line")]
+
+
+def test_a_twin_has_views_for_matrices_and_nothing_else(tool):
+    assert {
+        "module pxrsvd_example",
+        "use xrsvd_base, only: wp",
+        "use pxrsvd_entries, only: copy",
+        "subroutine work(t, x, d)",
+        "type(view_t), intent(in) :: x",
+        "type(view_t) :: y",
+        "real(wp) :: d(:, :)",
+        "d(1, :) = 0",
+        "x(1, 2) = 0",
+    } <= set(twin_of(tool, "d(1, :) = 0"))
+
+
+@pytest.mark.parametrize(
+    ("serial", "distributed"),
+    [
+        ("call copy(x(i:, :j), y)", "call copy(view_of(x, top=i, right=j), y)"),
+        ("y => t%a(:, max(1, &\n j):)", "y = view_of(t%a, left=max(1, j))"),
+        ("d(1, 1) = abs(x(i, size(x(:, 2:), 2)))",
+         "d(1, 1) = abs(entry_of(x, i, size(view_of(x, left=2), 2)))"),
+        ("if (x(1, 1) == 0) y(i, j) = 1  ! x(2, 2)",
+         "if (entry_of(x, 1, 1) == 0) call set_entry(y, i, j, AS_SCALAR(1))"),
+    ],
+)  # fmt: skip
+def test_sections_and_entries_become_calls(tool, serial, distributed):
+    assert distributed in twin_of(tool, serial)
+
+
+@pytest.mark.parametrize(
+    ("statement", "message"),
+    [
+        ("x = 0", "only one entry of x can be assigned"),
+        ("x(:, 2:) = y", "only one entry of x can be assigned"),
+        ("call copy(x(:, j), y)", "x needs two indices or two plain ranges"),
+        ("call copy(x(::2, :), y)", "x needs two indices or two plain ranges"),
+    ],
+)
+def test_what_a_view_cannot_do_is_refused(tool, statement, message):
+    with pytest.raises(ValueError, match=r"example\.F90:9: " + message):
+        twin_of(tool, statement)
