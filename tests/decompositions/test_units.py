@@ -313,3 +313,18 @@ def test_factors_cost_no_digits_if_a_is_graded_beyond_the_precision(seed):
         assert_allclose(result.sigma[:2], largest, rtol=THRESHOLD * order * ulp(a))
         values = rsvdvals(a, b, c, balance=True)
         assert_allclose(result.sigma, values, rtol=tolerance(order, float))
+
+
+@pytest.mark.parametrize("dtype", [np.float32, np.complex64])
+@pytest.mark.parametrize("order", [9, 20])
+@pytest.mark.parametrize("seed", range(8))
+def test_a_may_span_half_the_range(dtype, order, seed):
+    a, c = gaussian(dtype, (order, order), (order, order), seed=seed)
+    rows, columns = 2 ** np.random.default_rng(seed).integers(57, size=(2, order)) / 2.0**28
+    a = (rows[:, None] * a * columns).astype(dtype)
+    result = gsvd(a, c, balance=True)
+    assert gsvd_ratio(a, c, result) < THRESHOLD
+    exact = gsvdvals(a.astype(complex), c, balance=True)
+    # How well the entries determine the values depends on the minors of A, which the estimate sees.
+    assert np.all(abs(result.sigma / exact - 1) <= result.sigma_error)
+    assert result.sigma_error.max() < 1

@@ -111,6 +111,9 @@ contains
             call scale_columns(t%a, columns)
             shift = shift + half
         end associate
+        half = max(0, top_exponent - exponent(largest(t%a)))
+        call scale_matrix(t%a, half)
+        shift = shift + half
     end subroutine even_out
 
     !> The phases of D go into C.

@@ -24,6 +24,10 @@ module xrsvd_split
     !> Each balancing costs a further iteration. One nearly always suffices, and a misfit that three leave is noise.
     integer, parameter :: max_balancings = 3
 
+    !> The fit judges these iterations, and looks after so many cycles. Their own test can fail for ever: polishing
+    !> can leave a tiny row of A so much larger than its diagonal entry that the product is out of range.
+    integer, parameter :: cycles_between_fits = 12
+
     !> Among equal values, even the moves of polishing can keep a core from splitting. A misfit that stays this far
     !> above its goal ends them. A lower bound costs graded values their digits, a higher one the factors theirs.
     real(wp), parameter :: stuck = 16
@@ -44,6 +48,7 @@ contains
 
     !> Takes the square arrays `left` and `right`, of the orders of P and Q, from the arena, and stores S and
     !> Da T at the core's place in them; the rest is zero. If B = I, then S = I and `left` is empty.
+    !> report%info must be 0.
     subroutine split_core(t, options, reference, left, right, report, arena)
         type(triplet_t), intent(inout) :: t
         type(options_t), intent(in) :: options
@@ -59,6 +64,7 @@ contains
 
         whole = arena
         again = options
+        again%max_cycles = min(options%max_cycles, cycles_between_fits)
         goal = 2*max(t%k, 4)*eps
         polishing = .true.
         m = merge(0, size(t%a, 1), t%unit_b)
@@ -77,7 +83,8 @@ contains
                 if (.not. t%unit_b) call fit_triplet(t, left(t%ip + 1:t%ip + t%k, t%ip + 1:t%ip + t%k), w, misfit)
 #endif
             end associate
-            if (misfit <= goal .or. attempt == max_balancings .or. report%info /= 0) exit
+            if (misfit <= stuck*goal .or. attempt < max_balancings) report%info = 0
+            if (misfit <= goal .or. attempt == max_balancings) exit
             if (.not. t%unit_b) call balance_rows(t, whole)
             call balance_columns(t, whole)
             call iterate(t, .false., again, report, whole)

@@ -17,10 +17,12 @@ else
   search = {'PKG_CONFIG_PATH': get_option('pkg_config_path')}
   foreach name : choice == 'auto' ? ['scalapack', 'scalapack-openmpi', 'scalapack-mpich'] : [choice]
     # First without what it requires: Debian's files ask for the default MPI, which may not be their own.
-    foreach depth : [['--maximum-traverse-depth=1'], []]
+    foreach depth : [['--maximum-traverse-depth=2'], []]
       libs = run_command(find_program('pkg-config'), '--libs', depth, name.split(), check: false, env: search)
       candidates += libs.returncode() == 0 ? [[name, libs.stdout().split()]] : []
     endforeach
+    # And without the headers of any MPI, pkg-config cannot resolve them at all.
+    candidates += libs.returncode() != 0 and not name.contains(' ') ? [[name, ['-l' + name]]] : []
   endforeach
 endif
 
