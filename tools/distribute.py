@@ -21,7 +21,7 @@ from expand import parse_arguments, write_source
 from extents import split
 
 #: The modules that never see a distributed matrix.
-SERIAL = {"base", "info", "lapack", "options", "pointwise", "small", "step"}
+SERIAL = {"band", "base", "info", "lapack", "options", "pointwise", "small", "step"}
 #: The components that are matrices. No other component of these names may be subscripted.
 COMPONENTS = {"a", "b", "c", "p", "q", "u", "v", "probes", "image"}
 VIEW = "use pxrsvd_view, only: associated, entry_of, set_entry, shape, size, view_of, view_t"

@@ -1,7 +1,8 @@
 !> The warm start: V is guessed from the explicit product, and Q, P and U follow from three factorizations.
 module xrsvd_warm_start
     use, intrinsic :: iso_fortran_env, only: real64
-    use xrsvd_arena, only: area, arena_t, halted, take
+    use xrsvd_arena, only: area, arena_t, halted, reals_size, take
+    use xrsvd_band, only: is_banded, next_window, widest_window
     use xrsvd_base, only: wp
     use xrsvd_dense_product, only: multiply_copies
     use xrsvd_guess, only: guess_size, guess_v
@@ -27,7 +28,8 @@ contains
     pure real(real64) function warm_start_size(k)
         integer, intent(in) :: k
 
-        warm_start_size = area(k, k) + max(guess_size(k), form_product_size(k))
+        warm_start_size = area(k, k) + max(guess_size(k), &
+                                           reals_size(k) + max(form_product_size(k), guess_size(widest_window(k))))
     end function warm_start_size
 
     !> Whether the first product of a dense core comes from copies. If the core itself is made triangular, the product
@@ -50,7 +52,8 @@ contains
         type(report_t), intent(inout) :: report
         type(arena_t), value :: arena
         type(MATRIX), pointer, contiguous :: m(:, :)
-        type(triplet_t) :: w
+        real(wp), pointer, contiguous :: reach(:)
+        type(arena_t) :: scratch
         type(distance_t) :: before
         logical :: finite, stalled
         integer :: round
@@ -72,19 +75,53 @@ contains
                 if (has_final_values(t, m, distance, arena)) return
             end if
         end if
+        scratch = arena
+        call take(scratch, reach, t%k)
+        if (halted(arena)) return
         do round = 0, max_rounds
-            call form_product(t, m, distance, arena)
+            call form_product(t, m, distance, scratch, reach=reach)
             if (.not. distance%known .or. distance%order == 0 .or. round == max_rounds) exit
             if (values_only .and. distance%values_final) exit
             stalled = distance%excess > before%excess/2 .and. distance%order > stalled_fraction*before%order
             if (round > 1 .and. stalled) exit
             report%rounds = report%rounds + 1
             before = distance
-            w = window(t, 0, distance%order)
-            call guess_v(w, m(:w%k, :w%k), .true., values_only, arena)
-            call restore_triangles(w, arena)
+            if (is_banded(reach(:distance%order))) then
+                call mend_band(t, reach(:distance%order), m, values_only, scratch)
+            else
+                call mend(window(t, 0, distance%order), m, values_only, arena)
+            end if
         end do
     end subroutine warm_start
+
+    !> One round, on a core whose product leads m.
+    subroutine mend(w, m, values_only, arena)
+        type(triplet_t), value :: w
+        type(MATRIX), intent(inout) :: m(:, :)
+        logical, intent(in) :: values_only
+        type(arena_t), intent(in) :: arena
+
+        call guess_v(w, m(:w%k, :w%k), .true., values_only, arena)
+        call restore_triangles(w, arena)
+    end subroutine mend
+
+    !> With values far apart, only neighbours are still coupled. Windows that overlap then do the work of a round in a
+    !> fraction of its operations. m is workspace.
+    subroutine mend_band(t, reach, m, values_only, arena)
+        type(triplet_t), intent(in) :: t
+        real(wp), intent(in) :: reach(:)
+        type(MATRIX), intent(out) :: m(:, :)
+        logical, intent(in) :: values_only
+        type(arena_t), intent(in) :: arena
+        type(triplet_t) :: w
+        integer :: first, last
+
+        last = 0
+        do while (next_window(reach, first, last))
+            w = window(t, first - 1, last - first + 1)
+            if (multiply_out(w, m(:w%k, :w%k), arena)) call mend(w, m, values_only, arena)
+        end do
+    end subroutine mend_band
 
     subroutine restore_triangles(t, arena)
         type(triplet_t), intent(inout) :: t

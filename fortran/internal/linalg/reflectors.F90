@@ -11,7 +11,8 @@ module xrsvd_reflectors
     use xrsvd_small, only: reflect_left, reflect_right, small_qr
     implicit none (type, external)
     private
-    public :: factor_in_place, must_choose_pivots, adopt_reflectors, apply_block, reflectors_size, factoring_size
+    public :: factor_in_place, must_choose_pivots, adopt_reflectors, apply_block, form_block, reflectors_size, &
+              factoring_size
 
     !> The most reflectors in one block. Wider blocks run nearer to the speed of xGEMM, but add operations.
     integer, parameter :: panel = 64
@@ -192,8 +193,26 @@ contains
         call advance(arena, size(h%v, 1) - j + 1, size(x, merge(2, 1, side == "L")), 2*(last - j + 1))
     end subroutine apply_block
 
+    !> As apply_block for H x(:, j:), where x is the identity but for what the later blocks have made of it.
+    subroutine form_block(h, j, x, arena)
+        type(reflectors_t), intent(in) :: h
+        integer, intent(in) :: j
+        type(SCALAR), intent(inout) :: x(:, :)
+        type(arena_t), intent(in) :: arena
+        integer :: last
+
+        last = min(j + h%width - 1, h%count)
+        if (size(h%v, 1) > unblocked_order) then
+            call apply_by_products("I", "N", h%v(j:, j:last), h%t(:last - j + 1, j:last), j, x(:, j:), arena)
+            call advance(arena, size(h%v, 1) - j + 1, size(x, 2) - j + 1, 2*(last - j + 1))
+        else
+            call apply_block("L", "N", h, j, x(:, j:), arena)
+        end if
+    end subroutine form_block
+
     !> H = I - v t v^H acts on the lines of x from j on, in as few slices as the workspace allows. While it does, the
     !> ones and zeros of v take the place of R. xGEMQRT multiplies by that triangle apart, and copies and transposes.
+    !> The side 'I' is the left one, where these rows of x start with an identity that has only zeros beside and below it.
     subroutine apply_by_products(side, trans, v, t, j, x, arena)
         character, intent(in) :: side, trans
         type(SCALAR), intent(inout) :: v(:, :), x(:, :)
@@ -212,13 +231,18 @@ contains
             v(:i - 1, i) = 0
             v(i, i) = 1
         end do
-        lines = size(x, merge(2, 1, side == "L"))
+        lines = size(x, merge(1, 2, side == "R"))
         step = max(1, min(lines, size(work)/k))
         do first = 1, lines, step
             last = first - 1 + min(step, lines - first + 1)
-            if (side == "L") then
+            if (side /= "R") then
                 w(1:k, first:last) => work
-                call gemm("C", "N", v, x(j:, first:last), w)
+                if (side == "I" .and. first == 1 .and. last >= k) then
+                    call copy_adjoint(v(:k, :), w(:, :k))
+                    call gemm("C", "N", v(k + 1:, :), x(j + k:, k + 1:last), w(:, k + 1:))
+                else
+                    call gemm("C", "N", v, x(j:, first:last), w)
+                end if
                 call trmm("LU"//trans//"N", t, w)
                 call gemm("N", "N", v, w, x(j:, first:last), -one, one)
             else

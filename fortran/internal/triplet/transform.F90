@@ -3,6 +3,8 @@
 module xrsvd_transform
     use xrsvd_arena, only: arena_t
     use xrsvd_base, only: wp
+    use xrsvd_blas, only: multiply_left, multiply_right
+    use xrsvd_entries, only: is_identity
     use xrsvd_householder, only: apply_left, apply_right, factor_qr, factor_rq, reflectors_t
     use xrsvd_span, only: columns_of, length, part, span_t
     use xrsvd_triangular, only: is_triangular
@@ -53,6 +55,10 @@ contains
         if (which == of_c) then
             call apply_left("C", h, t%c(rows%first:rows%last, done + 1:), arena)
             call apply_right(columns_of(t%v, rows), h, arena)
+        else if (is_fresh(t, t%p, rows) .and. which == of_a) then
+            call apply_right(t%p, h, arena)
+            call multiply_left(t%p, t%a(:, done + 1:), arena)
+            call multiply_left(t%p, t%b, arena)
         else
             call apply_left("C", h, t%a(rows%first:rows%last, merge(done, 0, which == of_a) + 1:), arena)
             call apply_left("C", h, t%b(rows%first:rows%last, merge(done, 0, which == of_b) + 1:), arena)
@@ -71,12 +77,27 @@ contains
         if (which == of_b) then
             call apply_right(t%b(:height, columns%first:columns%last), h, arena)
             call apply_right(columns_of(t%u, columns), h, arena)
+        else if (is_fresh(t, t%q, columns) .and. which == of_c) then
+            call apply_right(t%q, h, arena)
+            call multiply_right(t%a, t%q, arena)
+            call multiply_right(t%c(:height, :), t%q, arena)
         else
             call apply_right(t%a(:merge(height, size(t%a, 1), which == of_a), columns%first:columns%last), h, arena)
             call apply_right(t%c(:merge(height, size(t%c, 1), which == of_c), columns%first:columns%last), h, arena)
             call apply_right(columns_of(t%q, columns), h, arena)
         end if
     end subroutine transform_columns
+
+    !> Whether this whole factor is about to become H itself. One product with it is then faster than the reflectors.
+    !> It errs relative to the norms alone, so A must be well conditioned.
+    logical function is_fresh(t, factor, span)
+        type(triplet_t), intent(in) :: t
+        type(MATRIX), intent(in) :: factor(:, :)
+        type(span_t), intent(in) :: span
+
+        is_fresh = t%tame .and. t%k == length(span) .and. all(shape(t%a) == t%k) .and. size(factor, 1) == t%k
+        if (is_fresh) is_fresh = is_identity(factor)
+    end function is_fresh
 
     !> Makes the blocks on these spans of P, Q, U and V triangular, and leaves U as it is.
     subroutine triangularize_from_b(t, p, q, u, v, arena)

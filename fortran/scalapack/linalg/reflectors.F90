@@ -15,8 +15,8 @@ module pxrsvd_reflectors
                            view_of, view_t
     implicit none (type, external)
     private
-    public :: factor_in_place, must_choose_pivots, adopt_reflectors, apply_block, reflectors_size, factoring_size
-    public :: panel_work, gather_tau
+    public :: factor_in_place, must_choose_pivots, adopt_reflectors, apply_block, form_block, reflectors_size
+    public :: factoring_size, panel_work, gather_tau
 
     type, public :: reflectors_t
         type(view_t) :: v = view_t()
@@ -131,6 +131,15 @@ contains
             call gemm("N", "C", w, v, local(y), -one, one)
         end if
     end subroutine apply_block
+
+    subroutine form_block(h, j, x, arena)
+        type(reflectors_t), intent(in) :: h
+        integer, intent(in) :: j
+        type(view_t), intent(in) :: x
+        type(arena_t), intent(in) :: arena
+
+        call apply_block("L", "N", h, j, view_of(x, left=j), arena)
+    end subroutine form_block
 
     !> The rows of a block of reflectors that go with this process's lines of y, with their ones and zeros.
     subroutine lay_out(block, y, along, v)
