@@ -11,7 +11,7 @@ shared_steps = {
     'correction', 'cycle', 'dense_product', 'guess', 'iterate', 'sort', 'stopping_test', 'tile', 'warm_start',
   ],
   'finish': ['errors', 'pair_form', 'polish', 'rebalance', 'reference', 'residual', 'split', 'unitary', 'values'],
-  'solve': ['converge', 'solve_pair', 'solve_triplet'],
+  'solve': ['converge', 'early_start', 'solve_pair', 'solve_triplet'],
 }
 own_sources = {
   '.': ['ggqsvd', 'ggrsvd'],

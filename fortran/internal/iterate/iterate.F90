@@ -14,7 +14,7 @@ module xrsvd_iterate
     use xrsvd_warm_start, only: warm_start, warm_start_size
     implicit none (type, external)
     private
-    public :: iterate, iteration_size
+    public :: is_warm, iterate, iteration_size
 
     !> The order from which the default method uses the warm start. Below it, one step does all.
     integer, parameter :: warm_order = 3
@@ -45,6 +45,13 @@ contains
         iteration_size = max(warm_start_size(k), sort_size(k))
     end function iteration_size
 
+    pure logical function is_warm(options, k)
+        type(options_t), intent(in) :: options
+        integer, intent(in) :: k
+
+        is_warm = options%method == "W" .or. (options%method == "A" .and. k >= warm_order)
+    end function is_warm
+
     !> The core may come `dense`. It leaves triangular, sorted and without phases, even if it did not converge.
     subroutine iterate(t, dense, options, report, arena)
         type(triplet_t), intent(inout) :: t
@@ -56,7 +63,7 @@ contains
         real(wp) :: goal
         logical :: warm, tiled, converged
 
-        warm = options%method == "W" .or. (options%method == "A" .and. t%k >= warm_order)
+        warm = is_warm(options, t%k)
         tiled = options%method == "T" .or. (options%method /= "P" .and. t%k >= tile_order)
         if (DISTRIBUTED == 1) tiled = .true.
         if (warm .and. t%k > 1) then

@@ -12,7 +12,7 @@ module xrsvd_warm_start
     use xrsvd_triplet, only: core_span, of_a, report_t, triplet_t
     implicit none (type, external)
     private
-    public :: starts_from_copies, warm_start, warm_start_size
+    public :: restore_triangles, starts_from_copies, warm_start, warm_start_size
 
     !> Each round reaches about one precision's digits further down the values, at a twentieth of a cycle's cost.
     !> Fewer rounds leave steeply graded values to the cycles; more only delay those on input that rounds cannot mend.

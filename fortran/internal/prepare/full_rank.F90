@@ -10,7 +10,7 @@ module xrsvd_full_rank
     use xrsvd_triangular, only: is_triangular
     implicit none (type, external)
     private
-    public :: least_value, proof_size
+    public :: least_value, least_of_factors, proof_size
 
     !> Up to this order a call to LAPACK costs more than the elimination itself. The bound that takes the place of
     !> its estimate can be too low by two to this power, which beyond it would prove too little in single precision.
@@ -28,61 +28,65 @@ contains
     !> That is much cheaper than a decision. Destroys w.
     real(wp) function least_value(w, arena)
         type(MATRIX), contiguous, intent(inout) :: w(:, :)
-        type(arena_t), intent(in) :: arena
+        type(arena_t), value :: arena
         type(SCALAR) :: small(small_order, small_order)
+        integer, pointer, contiguous :: pivots(:)
         real(wp) :: top
+        integer :: n, info
 
+        n = size(w, 2)
         top = largest(w)
+        least_value = 0
         if (size(w, 1) <= small_order) then
-            call copy(w, small(:size(w, 1), :size(w, 2)))
-            least_value = small_distance(size(w, 1), size(w, 2), small)
-        else
-            least_value = distance_to_singular(w, top, arena)
+            call copy(w, small(:size(w, 1), :n))
+            least_value = small_distance(size(w, 1), n, small)
+            if (.not. least_value > n*eps*top) least_value = 0
+            return
         end if
-        if (.not. least_value > size(w, 2)*eps*top) least_value = 0
+        call take(arena, pivots, n)
+        if (halted(arena)) return
+        info = 0
+        if (.not. is_triangular(w)) call factor_lu(w, pivots, info, arena)
+        if (info == 0 .and. is_finite(w)) least_value = least_of_factors(w(:n, :), w(:n, :), top, arena)
     end function least_value
 
-    !> A cautious estimate, from below, of the smallest singular value of a tall or square a, whose largest entry is
-    !> `top`. Destroys a.
+    !> Likewise for a matrix whose largest entry is `top`, and which is the unit lower triangle of l times the upper one
+    !> of u, but for unitary factors. Both are finite.
     !>
     !> It takes three steps of inverse iteration from a random vector, a fifth of the work of xGECON. They fall short
     !> by the margin of 4 sqrt(n) with a chance of about 1 / (64 n), and only if many values lie that near the smallest.
-    real(wp) function distance_to_singular(a, top, arena) result(distance)
-        type(MATRIX), intent(inout) :: a(:, :)
+    real(wp) function least_of_factors(l, u, top, arena) result(distance)
+        type(MATRIX), intent(in) :: l(:, :), u(:, :)
         real(wp), intent(in) :: top
         type(arena_t), value :: arena
-        integer, pointer, contiguous :: pivots(:)
         type(MATRIX), pointer, contiguous :: x(:, :)
-        integer :: n, step, e, seed, info
+        integer :: n, step, e, seed
 
-        n = size(a, 2)
+        n = size(u, 2)
         distance = 0
-        call take(arena, pivots, n)
         call take(arena, x, n, 1)
         if (halted(arena)) return
-        info = 0
-        if (.not. is_triangular(a)) call factor_lu(a, pivots, info, arena)
 
-        ! After large growth, the factors say nothing about a.
-        if (info /= 0 .or. .not. is_finite(a)) return
-        if (largest(a(:n, :)) > max(n*top, 2.0_wp)) return
+        ! After large growth, the factors say nothing about the matrix.
+        if (largest(u) > max(n*top, 2.0_wp)) return
         seed = 577215664
         call set_random(x, seed)
         do step = 1, 3
             call scale_by(x, one/frobenius(x))
             if (step == 2) then
-                call trsm("LUCN", a(:n, :), x)
-                call trsm("LLCU", a(:n, :), x)
+                call trsm("LUCN", u, x)
+                call trsm("LLCU", l, x)
             else
-                call trsm("LLNU", a(:n, :), x)
-                call trsm("LUNN", a(:n, :), x)
+                call trsm("LLNU", l, x)
+                call trsm("LUNN", u, x)
             end if
             if (.not. is_finite(x)) return
             e = exponent(largest(x))
             call scale_matrix(x, -e)
         end do
         distance = scale(1/frobenius(x), -e)/(4*sqrt(real(n, wp)))
-    end function distance_to_singular
+        if (.not. distance > n*eps*top) distance = 0
+    end function least_of_factors
 
     !> A lower bound on the smallest singular value. Substituting with the moduli of L and U bounds their inverses.
     real(wp) function small_distance(m, n, w) result(distance)

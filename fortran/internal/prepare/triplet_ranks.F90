@@ -26,6 +26,10 @@ module xrsvd_triplet_ranks
         !> The rank of [A B; C 0] is still an upper bound, and should not stay one.
         logical :: bordered_open = .false.
         type(judge_t) :: judge
+        !> The norms were measured before the triplet was transformed, and stand.
+        logical :: measured = .false.
+        !> What the singular values of A, B and C are already known to exceed.
+        real(wp) :: least(3) = 0
     end type decisions_t
 
     !> Beside a long B or C, A is often a sum of as many products, as X^T Y is, and has far larger errors than its norm
@@ -41,7 +45,7 @@ module xrsvd_triplet_ranks
 
     !> The bound on the values of A, relative to its norm, above which the first guess can do with a copy of A. Rounding
     !> errors then change no value by more than first order can mend. A higher bound costs a factor some more work.
-    real(wp), parameter :: least_tame = sqrt(eps)/4
+    real(wp), parameter, public :: least_tame = sqrt(eps)/4
 
     !> [A B; C 0] is assembled if its zero block is no larger than the rest, or than this, which costs nothing.
     real(real64), parameter :: small_area = 1024
@@ -124,13 +128,13 @@ contains
         type(arena_t), intent(in) :: arena
         logical :: singular(of_b:of_c)
 
-        call measure_norms(t, r, arena)
+        if (.not. r%measured) call measure_norms(t, r, arena)
         r%judge%final = any(uneven)
         r%b = merge(size(t%a, 1), minval(shape(t%b)), t%unit_b)
         r%c = minval(shape(t%c))
         if (options%all_ranks) then
-            if (.not. t%unit_b) r%b = joint_rank(t, only_b, uneven(:, of_b), r%scales, r%judge, arena)
-            r%c = joint_rank(t, only_c, uneven(:, of_c), r%scales, r%judge, arena)
+            if (.not. t%unit_b) r%b = rank_of(of_b, only_b)
+            r%c = rank_of(of_c, only_c)
         end if
         singular = [r%b < minval(shape(t%b)), r%c < minval(shape(t%c))]
         where (.not. singular) r%leeway = 1
@@ -140,7 +144,7 @@ contains
             if (singular(of_b)) call clear_noise(t%a, by_columns, [r%leeway(of_b)*r%scales%tol(of_a)], arena)
             if (singular(of_c)) call clear_noise(t%a, by_rows, [r%leeway(of_c)*r%scales%tol(of_a)], arena)
         end if
-        r%a = joint_rank(t, only_a, uneven(:, of_a), r%scales, r%judge, arena)
+        r%a = rank_of(of_a, only_a)
         t%tame = .not. (any(uneven) .or. t%graded) .and. r%judge%least_value > least_tame*r%scales%norm(of_a)
 
         r%ab = size(t%a, 1)
@@ -160,6 +164,16 @@ contains
         if (has_small_border(shape_of(t))) call decide_bordered(t, any(uneven, 2), r, arena)
 
     contains
+
+        integer function rank_of(which, parts)
+            integer, intent(in) :: which
+            logical, intent(in) :: parts(3)
+
+            rank_of = minval(shape(matrix(t, which)))
+            r%judge%least_value = r%least(which)
+            if (r%least(which) > r%scales%tol(which)*r%scales%norm(which)) return
+            rank_of = joint_rank(t, parts, uneven(:, which), r%scales, r%judge, arena)
+        end function rank_of
 
         logical function is_known(rank, full)
             integer, intent(in) :: rank, full

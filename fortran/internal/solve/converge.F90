@@ -5,6 +5,7 @@ module xrsvd_converge
     use xrsvd_balance, only: balance, balance_size, frame_size, frame_t, needs_balance
     use xrsvd_base, only: eps, wp
     use xrsvd_blocks, only: blocks_of, blocks_t, locate_core
+    use xrsvd_early_start, only: start_early
     use xrsvd_errors, only: heed_reference, list_errors, rounding_levels, rounding_levels_size
     use xrsvd_info, only: svd_failed
     use xrsvd_iterate, only: iterate, iteration_size
@@ -19,7 +20,6 @@ module xrsvd_converge
     use xrsvd_triplet, only: core, of_a, of_b, of_c, options_t, report_t, shape_of, shape_t, triplet_t
     use xrsvd_triplet_ranks, only: are_generic, decide_bordered, decide_ranks, decisions_size, decisions_t, &
                                    follow_shrinking, measure_norms, start_decisions
-    use xrsvd_warm_start, only: starts_from_copies
     implicit none (type, external)
     private
     public :: choose_frame, converge, report_errors, expect, converge_size, kept_size
@@ -133,9 +133,10 @@ contains
         type(report_t), intent(out) :: report
         type(arena_t), intent(inout) :: arena
         type(options_t) :: options
-        logical :: dense
+        logical :: dense, guessed
 
         options = choices
+        guessed = .false.
         call expect(t, arena)
         call start_factors(t)
         s%small = t
@@ -154,7 +155,7 @@ contains
             call follow_shrinking(s%small, s%ranks)
             call measure_norms(s%small, s%ranks, arena)
         else
-            call triangularize_early(s%small, options, s%ranks, arena)
+            call start_early(s%small, options, s%ranks, guessed, arena)
             call decide_ranks(s%small, options, all_even, s%ranks, arena)
         end if
         call decide_bordered(s%small, [.false., .false.], s%ranks, arena)
@@ -165,7 +166,7 @@ contains
 
         if (options%sense) options%values_only = .false.
         if (options%max_cycles > 0) then
-            call iterate(s%small, dense, options, report, arena)
+            call iterate(s%small, dense .and. .not. guessed, options, report, arena)
         else if (dense) then
             call triangularize_core(s%small, arena)
         end if
@@ -178,23 +179,6 @@ contains
             call polish(s%small, s%reference)
         end if
     end subroutine converge
-
-    !> Square matrices of full rank are all core, and will be made triangular. If that comes first, their ranks need no
-    !> factorizations of their own. Its rounding errors must lie well below the tolerances.
-    subroutine triangularize_early(small, options, ranks, arena)
-        type(triplet_t), intent(in) :: small
-        type(options_t), intent(in) :: options
-        type(decisions_t), intent(in) :: ranks
-        type(arena_t), intent(in) :: arena
-        integer, parameter :: least_order = 48
-        type(triplet_t) :: t
-
-        t = small
-        t%k = size(t%a, 1)
-        if (any([size(t%a, 2), size(t%c, 1), merge(t%k, size(t%b, 2), t%unit_b)] /= t%k)) return
-        if (t%k < least_order .or. any(ranks%scales%tol < t%k*eps) .or. options%prep == "L") return
-        if (.not. starts_from_copies(t)) call triangularize_core(t, arena)
-    end subroutine triangularize_early
 
     !> Decides the ranks and finds the reference values, while the small lines are still whole.
     subroutine examine_graded(options, s, arena)
