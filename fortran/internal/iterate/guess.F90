@@ -8,7 +8,7 @@ module xrsvd_guess
     use, intrinsic :: iso_fortran_env, only: real64
     use xrsvd_arena, only: advance, area, arena_t, halted, reals_size, take
     use xrsvd_base, only: eps, one, wp
-    use xrsvd_blas, only: add_gram, multiply_left, multiply_right
+    use xrsvd_blas, only: add_gram, gemm, multiply_left, multiply_right
     use xrsvd_correction, only: correct
     use xrsvd_eigenvectors, only: eigenvectors, eigenvectors_size
     use xrsvd_entries, only: clear, copy, copy_mirrored, frobenius, is_identity, largest, reverse_columns, &
@@ -101,7 +101,7 @@ contains
             if (halted(scratch)) return
             call correct(x, by_eigenvectors, values_only, rotation, reach, order, scratch)
             if (by_eigenvectors) then
-                call multiply_right(v(:, :reach), rotation(:reach, :reach), scratch)
+                call rotate(v(:, :reach), rotation(:reach, :reach), min(order, reach), scratch)
                 call apply(v, scratch)
             else
                 call apply(rotation(:reach, :reach), scratch)
@@ -117,6 +117,30 @@ contains
         end subroutine apply
 
     end subroutine guess_v
+
+    !> v = v rotation. If the first `order` columns, which are left to a later level, mix only with the others,
+    !> then these alone need products.
+    subroutine rotate(v, rotation, order, arena)
+        type(MATRIX), intent(inout) :: v(:, :)
+        type(MATRIX), intent(in) :: rotation(:, :)
+        integer, intent(in) :: order
+        type(arena_t), value :: arena
+        type(MATRIX), pointer, contiguous :: settled(:, :)
+        logical :: sparse
+
+        sparse = order > size(v, 2)/2
+        if (sparse) sparse = is_identity(rotation(:order, :order))
+        if (.not. sparse) then
+            call multiply_right(v, rotation, arena)
+            return
+        end if
+        call take(arena, settled, size(v, 1), size(v, 2) - order)
+        if (halted(arena)) return
+        call gemm("N", "N", v, rotation(:, order + 1:), settled)
+        call gemm("N", "N", v(:, order + 1:), rotation(order + 1:, :order), v(:, :order), one, one)
+        call copy(settled, v(:, order + 1:))
+        call advance(arena, size(v, 1), size(v, 2) + order, size(v, 2) - order)
+    end subroutine rotate
 
     !> The Jacobi method squares nothing, and so needs no correction. An angle changes the values only by its square,
     !> over their gap.

@@ -104,7 +104,7 @@ contains
         call take(arena, d, t%k)
         if (halted(arena)) return
 
-        if (.not. measure_solution(t, m, x, d, present(levels), arena)) return
+        if (.not. measure_solution(t, m, x, d, arena)) return
         if (.not. multiply_out(t, m, arena, y, d)) return
 
         norms = [frobenius(core(t, of_a)), frobenius(core(t, of_b)), frobenius(core(t, of_c))]
@@ -127,17 +127,19 @@ contains
     end subroutine form_product
 
     !> x = the norms of the columns of inv(A) B, if that is finite. m and `scratch` are workspace.
-    logical function measure_solution(t, m, x, scratch, exact, arena) result(finite)
+    logical function measure_solution(t, m, x, scratch, arena) result(finite)
         type(triplet_t), intent(in) :: t
         type(MATRIX), intent(out) :: m(:, :)
         real(wp), contiguous, intent(out) :: x(:), scratch(:)
-        logical, intent(in) :: exact
         type(arena_t), intent(in) :: arena
         integer :: seed
 
-        if (exact .or. t%k < 8*probes) then
-            if (t%unit_b) call set_identity(m, 0)
-            if (.not. t%unit_b) call copy(core(t, of_b), m)
+        if (t%k < 8*probes) then
+            if (t%unit_b) then
+                call set_identity(m, 0)
+            else
+                call copy(core(t, of_b), m)
+            end if
             call solve_triangles(core(t, of_a), m, arena)
             finite = is_finite(m)
             if (finite) call line_norms(m, by_columns, x, scratch)
