@@ -163,7 +163,7 @@ def translate(source: str, path: Path) -> str:
                 text = expression(text, scope)
                 pairs = (part.split(" => ") for part in split(text[len("associate (") : -1]))
                 scope = scope.new_child({name: x.startswith("view_of(") for name, x in pairs})
-            elif "::" in text:
+            elif "" in bounds_of(text)[1:-1]:  # a `::` outside all parentheses
                 text = declaration(text, scope)
             else:
                 text = action(text, scope)

@@ -122,7 +122,7 @@ def gsvd(
         sigma=sigma,
         alpha=_up_to_rank(r.alpha, r),
         beta=_up_to_rank(r.beta, r),
-        gamma=_up_to_rank(np.ones_like(r.beta), r),
+        gamma=_up_to_rank(np.ones(r.beta.shape, r.beta.dtype), r),
         k=r.k,
         l=r.rank_b,
         residual=r.residual,
@@ -215,7 +215,8 @@ def _on_diagonal(values: Array, rows: int, offset: int | Array) -> Array:
     columns = values.shape[-1]
     matrices = np.zeros((*values.shape[:-1], rows, columns), values.dtype)
     if values.ndim == 1:
-        np.fill_diagonal(matrices[:, offset:], values[offset:][:rows])
+        diagonal = values[offset:][:rows]
+        matrices.ravel()[offset :: columns + 1][: len(diagonal)] = diagonal
     else:
         row = np.broadcast_to(np.arange(columns) - np.asarray(offset)[..., None], values.shape)
         *member, column = inside = np.nonzero((row >= 0) & (row < rows))

@@ -85,7 +85,7 @@ contains
         if (size(x, 1) /= size(x, 2)) return
         do j = 1, size(x, 2)
             if (x(j, j) /= one) return
-            if (.not. (is_zero(x(:j - 1, j:j)) .and. is_zero(x(j + 1:, j:j)))) return
+            if (count(x(:, j) /= zero) > 1) return
         end do
         is_identity = .true.
     end function is_identity
