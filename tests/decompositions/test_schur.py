@@ -17,7 +17,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from oracle import chordal, exact_values
 from samples import METHODS, gaussian, structured
 
-from rsvdlapack import rsvd_schur
+from rsvdlapack import rsvd_schur, rsvdvals
 from rsvdlapack.gallery import graded_triplet, structured_triplet
 
 pytestmark = pytest.mark.parametrize("dtype", DTYPES)
@@ -62,6 +62,34 @@ def test_ill_conditioned_triplets_on_the_fast_path(dtype, mode):
     t = graded_triplet(150, 5, kappa_sigma, mode=mode, dtype=dtype, seed=mode)
     result = valid_schur_form(t.a, t.b, t.c)
     assert schur_ranks(result) == (150, 150, 150)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_windows_finish_values_that_are_far_apart(dtype, seed):
+    t = graded_triplet(300, 10, 1 / np.finfo(dtype).eps, mode=3, dtype=dtype, seed=seed)
+    result = valid_schur_form(t.a, t.b, t.c)
+    assert result.cycles == 0
+    assert_allclose(result.sigma, t.sigma, rtol=np.linalg.cond(t.a) * ulp(t.a))
+
+
+@pytest.mark.parametrize("singular", range(3))
+def test_one_singular_matrix_ends_the_early_start(dtype, singular):
+    matrices = [np.linalg.qr(x)[0] for x in gaussian(dtype, *[(60, 60)] * 3)]
+    x = matrices[singular]
+    matrices[singular] = x[:, 2:] @ x[:, 2:].conj().T
+    sigma = valid_schur_form(*matrices).sigma
+    expected = [1] * 58 + [0, 0] if singular == 0 else [np.inf] * 2 + [1] * 58
+    for values in sigma, rsvdvals(*matrices):
+        assert_allclose(values, expected, rtol=THRESHOLD * 60 * ulp(x))
+
+
+@pytest.mark.parametrize("which", range(3))
+def test_a_tolerance_amid_the_values_gives_one_rank_with_and_without_factors(dtype, which):
+    matrices = [np.linalg.qr(x)[0] for x in gaussian(dtype, *[(60, 60)] * 3)]
+    matrices[which] = 1 + gaussian(dtype, (60, 60))[0] / 100
+    with_factors = rsvd_schur(*matrices, rtol=0.005).sigma
+    assert 0 < np.count_nonzero(np.isfinite(with_factors) & (with_factors > 0)) < 60
+    assert_allclose(rsvdvals(*matrices, rtol=0.005), with_factors, rtol=np.sqrt(ulp(with_factors)))
 
 
 def test_the_default_starts_warm_on_a_large_triplet(dtype):

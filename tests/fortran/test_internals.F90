@@ -3,6 +3,7 @@ module test_internals
     use harness, only: check, check_info, describe
     use matrices, only: adjoint, diagonal, gaussian, random_unitary, wp
     use xrsvd_arena, only: arena_t
+    use xrsvd_band, only: is_banded, next_window, widest_window
     use xrsvd_blocks, only: blocks_t
     use xrsvd_info, only: workspace_overrun
     use xrsvd_progress, only: run_t
@@ -10,7 +11,7 @@ module test_internals
     use xrsvd_triplet, only: options_t, report_t, shape_t, triplet_t
     implicit none (type, external)
     private
-    public :: test_overruns, test_counts
+    public :: test_overruns, test_counts, test_windows
 
 contains
 
@@ -113,6 +114,30 @@ contains
             call check(cycles <= most_cycles, "the cycles are few")
         end do
     end subroutine test_counts
+
+    !> The windows must cover each column's reach, and are to be chosen only where they are narrow.
+    subroutine test_windows()
+        integer, parameter :: n = 400
+        real(wp) :: reach(n), draws(n)
+        logical :: covered(n)
+        integer :: band, first, last, j
+
+        do band = 1, 81, 20
+            call describe("windows on a band")
+            call random_number(draws)
+            reach = min(aint(draws*(band + 1)), [(real(j - 1, wp), j=1, n)])
+            call check(is_banded(reach), "a narrow band gets windows")
+            covered = reach == 0
+            last = 0
+            do while (next_window(reach, first, last))
+                call check(first >= 1 .and. last - first < widest_window(n), "a window fits the workspace")
+                covered = covered .or. [(j - reach(j) >= first .and. j <= last, j=1, n)]
+            end do
+            call check(all(covered), "each column lies in a window with all its reach")
+        end do
+        reach(n) = n
+        call check(.not. is_banded(reach), "a whole column takes a whole round")
+    end subroutine test_windows
 
     !> A triplet in which each matrix brings a third of the spread of these values.
     subroutine with_values(sigma, a, b, c)

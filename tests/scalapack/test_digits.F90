@@ -71,11 +71,40 @@ contains
         t%c = scaled(t%c, 1)
         call solve(routine, t, g)
 
+        call describe(routine//" with values far apart")
+        call solve_spread(routine)
+
         call describe(routine//" with tall matrices")
         call solve(routine, triplet(scaled(gaussian(300, 5), 2), gaussian(300, 3), scaled(gaussian(170, 5), 2)), g)
         call describe(routine//" with wide matrices")
         call solve(routine, triplet(gaussian(5, 90), gaussian(5, 170), scaled(gaussian(3, 90), 1)), g)
     end subroutine test_all_scalings
+
+    !> Large enough for the stopping test to probe, and for a round by windows. Rounding the input moves the values
+    !> by the condition of A.
+    subroutine solve_spread(routine)
+        character(len=*), intent(in) :: routine
+        integer, parameter :: n = 131
+        real(wp), parameter :: condition = ulp**(-0.55_wp)
+        type(SCALAR), allocatable :: x(:, :), y(:, :)
+        type(triplet) :: t
+        type(arguments) :: g
+        real(wp) :: falling(n)
+        integer :: i
+
+        falling = [(condition**(-real(i, wp)/n), i=1, n)]
+        allocate (x, source=random_unitary(n))
+        allocate (y, source=random_unitary(n))
+        t%a = matmul(x, matmul(diagonal(n, n, falling), y))
+        t%c = matmul(random_unitary(n), matmul(diagonal(n, n, 1/sqrt(falling)), y))
+        t%b = merge(random_unitary(n), t%c, routine == "ggrsvd")
+        call prepare(routine, merge("PQSSFQA", "SSXQA  ", routine == "ggrsvd"), t, nan_padding, g)
+        call run_distributed(g, 1)
+        call check_ratio(real(maxval(abs(g%values(:n, 1)/falling**1.5_wp - 1))/(condition*ulp), real64), &
+                         "the values are the known ones")
+        if (routine == "ggrsvd") call check_transformation(g, t, g%job)
+        if (routine == "ggqsvd") call check_pair(g, t, matrix(g, "u"), matrix(g, "v"), matrix(g, "p"))
+    end subroutine solve_spread
 
     !> x with its rows or its columns multiplied by powers of two, in no order.
     function scaled(x, side) result(y)

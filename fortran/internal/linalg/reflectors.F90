@@ -212,7 +212,7 @@ contains
 
     !> H = I - v t v^H acts on the lines of x from j on, in as few slices as the workspace allows. While it does, the
     !> ones and zeros of v take the place of R. xGEMQRT multiplies by that triangle apart, and copies and transposes.
-    !> The side 'I' is the left one, where these rows of x start with an identity that has only zeros beside and below it.
+    !> The side 'I' is the left one, where these rows of x start with an identity that has zeros beside and below it.
     subroutine apply_by_products(side, trans, v, t, j, x, arena)
         character, intent(in) :: side, trans
         type(SCALAR), intent(inout) :: v(:, :), x(:, :)
