@@ -1,13 +1,15 @@
 !> Puts a converged core in standard form: the diagonal of C inv(A) B nonnegative and ascending.
 module xrsvd_sort
     use, intrinsic :: iso_fortran_env, only: real64
-    use xrsvd_arena, only: area, arena_t, halted, reals_size, take
+    use xrsvd_arena, only: arena_t, halted, reals_size, take
     use xrsvd_base, only: eps, one, wp
+    use xrsvd_blocks, only: blocks_t
     use xrsvd_entries, only: phase, scale_by
+    use xrsvd_errors, only: rounding_levels, rounding_levels_size
     use xrsvd_pointwise, only: half_tile, insertion_sort, tile_size, tile_t
-    use xrsvd_stopping_test, only: distance_t, form_product, form_product_size, small_drift
+    use xrsvd_stopping_test, only: small_drift
     use xrsvd_tile, only: close_tile, open_tile, window
-    use xrsvd_triplet, only: diagonals, of_a, of_b, of_c, report_t, triplet_t
+    use xrsvd_triplet, only: core, diagonals, of_a, of_b, of_c, report_t, shape_t, triplet_t
     implicit none (type, external)
     private
     public :: sort_core, remove_phases, sort_size
@@ -15,8 +17,7 @@ module xrsvd_sort
     !> Keys that differ by less count as equal.
     real(wp), parameter :: tie = 1 + 4*eps
 
-    !> More neighbours out of order than this suggest a cluster. The product that finds its ties costs about as much
-    !> as moving so many values a long way.
+    !> More neighbours out of order than this suggest a cluster. Fewer are cheap to sort, and are sorted exactly.
     integer, parameter :: few_inversions = 8
 
 contains
@@ -24,7 +25,7 @@ contains
     pure real(real64) function sort_size(k)
         integer, intent(in) :: k
 
-        sort_size = reals_size(k) + max(tile_size(k), area(k, k) + reals_size(k) + form_product_size(k))
+        sort_size = reals_size(k) + max(tile_size(k), reals_size(k) + rounding_levels_size(shape_t(k, k, k, k)))
     end function sort_size
 
     !> A triangular core can only exchange neighbours, and an exchange moves values that are equal to rounding.
@@ -68,18 +69,18 @@ contains
         type(triplet_t), intent(in) :: t
         real(wp), intent(inout) :: keys(:)
         type(arena_t), value :: arena
-        type(MATRIX), pointer, contiguous :: m(:, :)
         real(wp), pointer, contiguous :: levels(:)
-        type(distance_t) :: distance
+        type(triplet_t) :: alone
         integer :: i
 
-        call take(arena, m, t%k, t%k)
         call take(arena, levels, t%k)
         if (halted(arena)) return
-        call form_product(t, m, distance, arena, levels)
-        if (.not. distance%known) return
+        alone = triplet_t(core(t, of_a), core(t, of_b), core(t, of_c), unit_b=t%unit_b, k=t%k)
+        call rounding_levels(alone, blocks_t(core=t%k), levels, arena)
+        ! A level that overflows belongs to a steeply graded core, whose order means something.
+        if (any(levels == huge(eps))) return
         do i = 2, t%k
-            if (keys(i - 1) <= keys(i)*(1 + min(levels(i), small_drift)/2)) keys(i) = max(keys(i), keys(i - 1))
+            if (keys(i - 1) <= keys(i)*(1 + min(levels(i)/2, small_drift)/2)) keys(i) = max(keys(i), keys(i - 1))
         end do
     end subroutine level_ties
 

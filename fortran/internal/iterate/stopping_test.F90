@@ -6,13 +6,11 @@
 module xrsvd_stopping_test
     use, intrinsic :: iso_fortran_env, only: real64
     use xrsvd_arena, only: arena_t, halted, reals_size, take
-    use xrsvd_base, only: eps, one, wp
-    use xrsvd_blas, only: trmm, trsm
-    use xrsvd_entries, only: copy, frobenius, is_finite, scale_by, set_identity
+    use xrsvd_base, only: eps, wp
+    use xrsvd_entries, only: copy, frobenius, is_finite, set_identity
     use xrsvd_lines, only: by_columns, by_rows
     use xrsvd_norms, only: line_norms
     use xrsvd_pieces, only: combine_maxima, next_piece, piece_t
-    use xrsvd_random, only: set_random
     use xrsvd_triangular, only: divide_triangles, solve_triangles, times_triangle
     use xrsvd_triplet, only: core, of_a, of_b, of_c, triplet_t
     implicit none (type, external)
@@ -36,9 +34,6 @@ module xrsvd_stopping_test
     !> The drift at which a warm start may stop. The rounding level alone can lie far above a small value of a graded
     !> core; a drift much below this takes rounds that gain nothing on any other.
     real(wp), parameter, public :: small_drift = sqrt(eps)
-
-    !> So many random probes tell the norms of X to about a sixth, which spares a large core a third of the test.
-    integer, parameter :: probes = 16
 
 contains
 
@@ -86,14 +81,13 @@ contains
         has_final_values = distance%values_final
     end function has_final_values
 
-    !> `levels` are the rounding levels of the diagonal, relative to it. `reach` tells for each column how far above the
-    !> diagonal it must be mended. That is all the way if it needs more than small angles.
-    subroutine form_product(t, m, distance, arena, levels, reach)
+    !> `reach` tells for each column how far above the diagonal it must be mended. That is all the way if it needs
+    !> more than small angles.
+    subroutine form_product(t, m, distance, arena, reach)
         type(triplet_t), intent(in) :: t
         type(MATRIX), target, intent(out) :: m(:, :)
         type(distance_t), intent(out) :: distance
         type(arena_t), value :: arena
-        real(wp), optional, intent(out) :: levels(:)
         real(wp), contiguous, optional, intent(out) :: reach(:)
         real(wp), pointer, contiguous :: x(:), y(:), d(:)
         real(wp) :: norms(3)
@@ -104,13 +98,19 @@ contains
         call take(arena, d, t%k)
         if (halted(arena)) return
 
-        if (.not. measure_solution(t, m, x, d, arena)) return
+        if (t%unit_b) then
+            call set_identity(m, 0)
+        else
+            call copy(core(t, of_b), m)
+        end if
+        call solve_triangles(core(t, of_a), m, arena)
+        if (.not. is_finite(m)) return
+        call line_norms(m, by_columns, x, d)
         if (.not. multiply_out(t, m, arena, y, d)) return
 
         norms = [frobenius(core(t, of_a)), frobenius(core(t, of_b)), frobenius(core(t, of_c))]
         do i = 1, t%k
             d(i) = abs(m(i, i))
-            if (present(levels)) levels(i) = rounding_level(x(i), y(i), norms)/max(d(i), tiny(eps))
         end do
         call measure(m, x, y, d, norms, distance, reach)
         if (t%graded .and. distance%drift > t%k*eps) then
@@ -125,34 +125,6 @@ contains
             if (present(reach)) reach(distance%order) = t%k
         end do
     end subroutine form_product
-
-    !> x = the norms of the columns of inv(A) B, if that is finite. m and `scratch` are workspace.
-    logical function measure_solution(t, m, x, scratch, arena) result(finite)
-        type(triplet_t), intent(in) :: t
-        type(MATRIX), intent(out) :: m(:, :)
-        real(wp), contiguous, intent(out) :: x(:), scratch(:)
-        type(arena_t), intent(in) :: arena
-        integer :: seed
-
-        if (t%k < 8*probes) then
-            if (t%unit_b) then
-                call set_identity(m, 0)
-            else
-                call copy(core(t, of_b), m)
-            end if
-            call solve_triangles(core(t, of_a), m, arena)
-            finite = is_finite(m)
-            if (finite) call line_norms(m, by_columns, x, scratch)
-        else
-            seed = 161803398
-            call set_random(m(:, :probes), seed)
-            call scale_by(m(:, :probes), one*sqrt(real(t%k, wp))/frobenius(m(:, :probes)))
-            call trsm("LUCN", core(t, of_a), m(:, :probes))
-            if (.not. t%unit_b) call trmm("LUCN", core(t, of_b), m(:, :probes))
-            finite = is_finite(m(:, :probes))
-            if (finite) call line_norms(m(:, :probes), by_rows, x, scratch)
-        end if
-    end function measure_solution
 
     !> A graded triplet determines its values better than the rounding levels say, and its diagonal is to be moved to
     !> them. That is sound only if the diagonal has the values. This is the last column in which an entry still changes

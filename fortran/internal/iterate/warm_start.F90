@@ -3,7 +3,7 @@ module xrsvd_warm_start
     use, intrinsic :: iso_fortran_env, only: real64
     use xrsvd_arena, only: area, arena_t, halted, reals_size, take
     use xrsvd_band, only: is_banded, next_window, widest_window
-    use xrsvd_base, only: wp
+    use xrsvd_base, only: eps, wp
     use xrsvd_dense_product, only: multiply_copies
     use xrsvd_guess, only: guess_size, guess_v
     use xrsvd_stopping_test, only: distance_t, form_product, form_product_size, has_final_values, multiply_out
@@ -21,6 +21,10 @@ module xrsvd_warm_start
     !> A round that neither halves the excess nor brings the block below this fraction has stalled. Giving up sooner
     !> costs cycles, and later costs rounds.
     real(wp), parameter :: stalled_fraction = 0.9_wp
+
+    !> An excess that is accepted once a round fails to halve it. Among the millions of entries of a large core, each
+    !> round's own errors lift a few just above their level. Cycles would do the same, at twenty times the cost.
+    real(wp), parameter :: round_noise = 2
 
 contains
 
@@ -79,11 +83,12 @@ contains
         call take(scratch, reach, t%k)
         if (halted(arena)) return
         do round = 0, max_rounds
-            call form_product(t, m, distance, scratch, reach=reach)
+            call form_product(t, m, distance, scratch, reach)
             if (.not. distance%known .or. distance%order == 0 .or. round == max_rounds) exit
             if (values_only .and. distance%values_final) exit
             stalled = distance%excess > before%excess/2 .and. distance%order > stalled_fraction*before%order
-            if (round > 1 .and. stalled) exit
+            if (is_noise()) distance%order = 0
+            if (distance%order == 0 .or. (round > 1 .and. stalled)) exit
             report%rounds = report%rounds + 1
             before = distance
             if (is_banded(reach(:distance%order))) then
@@ -92,6 +97,14 @@ contains
                 call mend(window(t, 0, distance%order), m, values_only, arena)
             end if
         end do
+
+    contains
+
+        logical function is_noise()
+            is_noise = round > 0 .and. distance%excess <= round_noise .and. distance%excess > before%excess/2 &
+                       .and. distance%drift <= eps
+        end function is_noise
+
     end subroutine warm_start
 
     !> One round, on a core whose product leads m.
