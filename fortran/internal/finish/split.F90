@@ -64,6 +64,7 @@ contains
 
         whole = arena
         again = options
+        again%thorough = .true.
         again%max_cycles = min(options%max_cycles, cycles_between_fits)
         goal = 2*max(t%k, 4)*eps
         polishing = .true.

@@ -67,7 +67,7 @@ contains
         tiled = options%method == "T" .or. (options%method /= "P" .and. t%k >= tile_order)
         if (DISTRIBUTED == 1) tiled = .true.
         if (warm .and. t%k > 1) then
-            call warm_start(t, dense, options%values_only, distance, report, arena)
+            call warm_start(t, dense, options%values_only, options%thorough, distance, report, arena)
         else if (dense) then
             call triangularize_core(t, arena)
         end if
@@ -143,7 +143,7 @@ contains
 
         call take(arena, m, t%k, t%k)
         if (halted(arena)) return
-        call form_product(t, m, distance, arena)
+        call form_product(t, m, distance, small_drift, arena)
     end subroutine measure_distance
 
     pure logical function is_diagonal(distance, drift_goal, values_only)

@@ -27,7 +27,8 @@ module xrsvd_stopping_test
         !> No off-diagonal entry can change a value: all are harmless beside the smaller of their two values, or all
         !> beside that of their column.
         logical :: values_final = .false.
-        !> The order of the leading block outside which all entries are at their rounding level, with small drift.
+        !> The order of the leading block outside which all entries are at their rounding level, and meet the
+        !> goal for the drift.
         integer :: order = 0
     end type distance_t
 
@@ -77,16 +78,17 @@ contains
         do i = 1, t%k
             d(i) = abs(m(i, i))
         end do
-        call measure(m, zeros, zeros, d, [0.0_wp, 0.0_wp, 0.0_wp], distance)
+        call measure(m, zeros, zeros, d, [0.0_wp, 0.0_wp, 0.0_wp], small_drift, distance)
         has_final_values = distance%values_final
     end function has_final_values
 
     !> `reach` tells for each column how far above the diagonal it must be mended. That is all the way if it needs
     !> more than small angles.
-    subroutine form_product(t, m, distance, arena, reach)
+    subroutine form_product(t, m, distance, drift_goal, arena, reach)
         type(triplet_t), intent(in) :: t
         type(MATRIX), target, intent(out) :: m(:, :)
         type(distance_t), intent(out) :: distance
+        real(wp), intent(in) :: drift_goal
         type(arena_t), value :: arena
         real(wp), contiguous, optional, intent(out) :: reach(:)
         real(wp), pointer, contiguous :: x(:), y(:), d(:)
@@ -112,7 +114,7 @@ contains
         do i = 1, t%k
             d(i) = abs(m(i, i))
         end do
-        call measure(m, x, y, d, norms, distance, reach)
+        call measure(m, x, y, d, norms, drift_goal, distance, reach)
         if (t%graded .and. distance%drift > t%k*eps) then
             distance%order = max(distance%order, coupled_order(m, d))
             if (present(reach)) reach = t%k
@@ -158,10 +160,10 @@ contains
     end function rounding_level
 
     !> d holds the moduli of the diagonal.
-    subroutine measure(m, x, y, d, norms, distance, reach)
+    subroutine measure(m, x, y, d, norms, drift_goal, distance, reach)
         type(MATRIX), target, intent(in) :: m(:, :)
         real(wp), contiguous, intent(in) :: x(:), y(:), d(:)
-        real(wp), intent(in) :: norms(3)
+        real(wp), intent(in) :: norms(3), drift_goal
         type(distance_t), intent(out) :: distance
         real(wp), contiguous, optional, intent(out) :: reach(:)
         type(piece_t) :: piece
@@ -185,7 +187,7 @@ contains
                     ascending = max(ascending, max(shift, entry*sqrt(eps)) - eps*d(j))
                 end do
                 worst(:4) = max(worst(:4), [excess, drift, change, ascending])
-                if (excess <= 1 .and. drift <= small_drift) cycle
+                if (excess <= 1 .and. drift <= drift_goal) cycle
                 worst(5) = max(worst(5), real(j, wp))
                 if (present(reach)) reach(j) = max(reach(j), real(reach_of(j), wp))
             end do

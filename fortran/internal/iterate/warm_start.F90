@@ -6,7 +6,8 @@ module xrsvd_warm_start
     use xrsvd_base, only: eps, wp
     use xrsvd_dense_product, only: multiply_copies
     use xrsvd_guess, only: guess_size, guess_v
-    use xrsvd_stopping_test, only: distance_t, form_product, form_product_size, has_final_values, multiply_out
+    use xrsvd_stopping_test, only: distance_t, form_product, form_product_size, has_final_values, multiply_out, &
+                                   small_drift
     use xrsvd_tile, only: window
     use xrsvd_transform, only: qr, triangularize_core, triangularize_from_c
     use xrsvd_triplet, only: core_span, of_a, report_t, triplet_t
@@ -48,10 +49,10 @@ contains
 
     !> Leaves the core triangular, and tells its distance from diagonal. The product of a triangular core is graded,
     !> and grows more accurate at every scale as the values come into order. So further rounds mend the leading block
-    !> that is not yet diagonal.
-    subroutine warm_start(t, dense, values_only, distance, report, arena)
+    !> that is not yet diagonal. If it is to be `thorough`, the first also mends what lies within the rounding level.
+    subroutine warm_start(t, dense, values_only, thorough, distance, report, arena)
         type(triplet_t), intent(inout) :: t
-        logical, intent(in) :: dense, values_only
+        logical, intent(in) :: dense, values_only, thorough
         type(distance_t), intent(out) :: distance
         type(report_t), intent(inout) :: report
         type(arena_t), value :: arena
@@ -83,7 +84,7 @@ contains
         call take(scratch, reach, t%k)
         if (halted(arena)) return
         do round = 0, max_rounds
-            call form_product(t, m, distance, scratch, reach)
+            call form_product(t, m, distance, merge(t%k*eps, small_drift, thorough .and. round == 0), scratch, reach)
             if (.not. distance%known .or. distance%order == 0 .or. round == max_rounds) exit
             if (values_only .and. distance%values_final) exit
             stalled = distance%excess > before%excess/2 .and. distance%order > stalled_fraction*before%order

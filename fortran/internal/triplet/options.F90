@@ -27,6 +27,8 @@ module xrsvd_options
         real(wp) :: tol(3) = -1
         real(wp) :: tau = huge(1.0_wp)
         integer :: max_cycles = 100
+        !> The core has passed the stopping test once, and that was not enough.
+        logical :: thorough = .false.
     end type options_t
 
     type, public :: report_t
