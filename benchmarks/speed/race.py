@@ -13,7 +13,7 @@ from threadpoolctl import threadpool_limits
 
 from benchmarks.speed.contenders import PEERS, SOLVERS, Array, Problem
 
-ROUNDS, SECONDS_A_TURN, LONG_RUN = 3, 0.1, 3.0
+ROUNDS, SECONDS_A_TURN, LONG_RUN = 6, 0.1, 3.0
 LEAST_DIGITS = 7
 
 

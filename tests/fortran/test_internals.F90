@@ -118,7 +118,7 @@ contains
     !> The windows must cover each column's reach, and are to be chosen only where they are narrow.
     subroutine test_windows()
         integer, parameter :: n = 400
-        real(wp) :: reach(n), draws(n)
+        real(wp) :: reach(n), costs(n), draws(n)
         logical :: covered(n)
         integer :: band, first, last, j
 
@@ -126,17 +126,17 @@ contains
             call describe("windows on a band")
             call random_number(draws)
             reach = min(aint(draws*(band + 1)), [(real(j - 1, wp), j=1, n)])
-            call check(is_banded(reach), "a narrow band gets windows")
+            call check(is_banded(reach, costs), "a narrow band gets windows")
             covered = reach == 0
             last = 0
-            do while (next_window(reach, first, last))
+            do while (next_window(reach, costs, first, last))
                 call check(first >= 1 .and. last - first < widest_window(n), "a window fits the workspace")
                 covered = covered .or. [(j - reach(j) >= first .and. j <= last, j=1, n)]
             end do
             call check(all(covered), "each column lies in a window with all its reach")
         end do
         reach(n) = n
-        call check(.not. is_banded(reach), "a whole column takes a whole round")
+        call check(.not. is_banded(reach, costs), "a whole column takes a whole round")
     end subroutine test_windows
 
     !> A triplet in which each matrix brings a third of the spread of these values.

@@ -20,43 +20,64 @@ contains
         widest_window = int(widest_fraction*order)
     end function widest_window
 
-    !> Whether the windows cost less than one that covers all.
-    logical function is_banded(reach)
+    !> Whether the windows cost less than one that covers all. If so, rest(j) is the least cost from column j on.
+    logical function is_banded(reach, rest)
         real(wp), intent(in) :: reach(:)
-        real(wp) :: budget
-        integer :: first, last
+        real(wp), intent(out) :: rest(:)
+        integer :: first, last, j
 
-        budget = real(widest_window(size(reach)), wp)**2
-        last = 0
-        do while (next_window(reach, first, last))
-            budget = budget - cost(first, last)
-            if (budget < 0) exit
+        is_banded = widest_window(size(reach)) >= least_window
+        if (.not. is_banded) return
+        do j = size(reach), 1, -1
+            rest(j) = cost_after(j, rest)
+            if (reach(j) > 0) rest(j) = least_cost(reach, rest, j, first, last)
         end do
-        is_banded = budget >= 0
+        is_banded = rest(1) <= cost(1, widest_window(size(reach)))
     end function is_banded
 
-    !> The window for the next columns after `last`: as many of them as makes each the cheapest.
-    logical function next_window(reach, first, last) result(found)
-        real(wp), intent(in) :: reach(:)
+    !> The window that follows column `last`, after is_banded.
+    logical function next_window(reach, rest, first, last) result(found)
+        real(wp), intent(in) :: reach(:), rest(:)
         integer, intent(out) :: first
         integer, intent(inout) :: last
-        real(wp) :: least
-        integer :: start, top, j
+        integer :: start
 
-        start = last + 1
-        top = size(reach)
         first = 0
+        do start = last + 1, size(reach)
+            if (reach(start) > 0) exit
+        end do
+        found = start <= size(reach)
+        if (found) found = least_cost(reach, rest, start, first, last) > 0
+    end function next_window
+
+    !> For the columns from `start` on, with the window that this column should have.
+    real(wp) function least_cost(reach, rest, start, first, last) result(least)
+        real(wp), intent(in) :: reach(:), rest(:)
+        integer, intent(in) :: start
+        integer, intent(out) :: first, last
+        integer :: top, j
+
         least = huge(least)
+        first = 1
+        last = size(reach)
+        top = start
         do j = start, size(reach)
-            if (reach(j) == 0) cycle
             top = min(top, max(1, j - nint(reach(j))))
-            if (cost(top, j)/(j - start + 1) > least) cycle
-            least = cost(top, j)/(j - start + 1)
+            if (cost(top, j) > least) exit
+            if (cost(top, j) + cost_after(j, rest) >= least) cycle
+            least = cost(top, j) + cost_after(j, rest)
             first = top
             last = j
         end do
-        found = first > 0
-    end function next_window
+    end function least_cost
+
+    pure real(wp) function cost_after(column, rest)
+        integer, intent(in) :: column
+        real(wp), intent(in) :: rest(:)
+
+        cost_after = 0
+        if (column < size(rest)) cost_after = rest(column + 1)
+    end function cost_after
 
     pure real(wp) function cost(first, last)
         integer, intent(in) :: first, last

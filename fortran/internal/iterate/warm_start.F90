@@ -33,8 +33,8 @@ contains
     pure real(real64) function warm_start_size(k)
         integer, intent(in) :: k
 
-        warm_start_size = area(k, k) + max(guess_size(k), &
-                                           reals_size(k) + max(form_product_size(k), guess_size(widest_window(k))))
+        warm_start_size = reals_size(k) + max(form_product_size(k), reals_size(k) + guess_size(widest_window(k)))
+        warm_start_size = area(k, k) + max(guess_size(k), warm_start_size)
     end function warm_start_size
 
     !> Whether the first product of a dense core comes from copies. If the core itself is made triangular, the product
@@ -92,9 +92,7 @@ contains
             if (distance%order == 0 .or. (round > 1 .and. stalled)) exit
             report%rounds = report%rounds + 1
             before = distance
-            if (is_banded(reach(:distance%order))) then
-                call mend_band(t, reach(:distance%order), m, values_only, scratch)
-            else
+            if (.not. mended_band(t, reach(:distance%order), m, values_only, scratch)) then
                 call mend(window(t, 0, distance%order), m, values_only, arena)
             end if
         end do
@@ -120,22 +118,27 @@ contains
     end subroutine mend
 
     !> With values far apart, only neighbours are still coupled. Windows that overlap then do the work of a round in a
-    !> fraction of its operations. m is workspace.
-    subroutine mend_band(t, reach, m, values_only, arena)
+    !> fraction of its operations. If they do, m is their workspace.
+    logical function mended_band(t, reach, m, values_only, arena) result(done)
         type(triplet_t), intent(in) :: t
         real(wp), intent(in) :: reach(:)
-        type(MATRIX), intent(out) :: m(:, :)
+        type(MATRIX), intent(inout) :: m(:, :)
         logical, intent(in) :: values_only
-        type(arena_t), intent(in) :: arena
+        type(arena_t), value :: arena
+        real(wp), pointer, contiguous :: costs(:)
         type(triplet_t) :: w
         integer :: first, last
 
+        call take(arena, costs, size(reach))
+        done = .not. halted(arena)
+        if (done) done = is_banded(reach, costs)
+        if (.not. done) return
         last = 0
-        do while (next_window(reach, first, last))
+        do while (next_window(reach, costs, first, last))
             w = window(t, first - 1, last - first + 1)
             if (multiply_out(w, m(:w%k, :w%k), arena)) call mend(w, m, values_only, arena)
         end do
-    end subroutine mend_band
+    end function mended_band
 
     subroutine restore_triangles(t, arena)
         type(triplet_t), intent(inout) :: t
