@@ -23,8 +23,8 @@ module xrsvd_warm_start
     !> costs cycles, and later costs rounds.
     real(wp), parameter :: stalled_fraction = 0.9_wp
 
-    !> An excess that is accepted once a round fails to halve it. Among the millions of entries of a large core, each
-    !> round's own errors lift a few just above their level. Cycles would do the same, at twenty times the cost.
+    !> An excess that is accepted if it can move no value. Among the millions of entries of a large core, the errors of
+    !> the three factorizations lift a few just above their level. A further round would only lift others.
     real(wp), parameter :: round_noise = 2
 
 contains
@@ -85,25 +85,17 @@ contains
         if (halted(arena)) return
         do round = 0, max_rounds
             call form_product(t, m, distance, merge(t%k*eps, small_drift, thorough .and. round == 0), scratch, reach)
+            if (distance%excess <= round_noise .and. distance%drift <= eps) distance%order = 0
             if (.not. distance%known .or. distance%order == 0 .or. round == max_rounds) exit
             if (values_only .and. distance%values_final) exit
             stalled = distance%excess > before%excess/2 .and. distance%order > stalled_fraction*before%order
-            if (is_noise()) distance%order = 0
-            if (distance%order == 0 .or. (round > 1 .and. stalled)) exit
+            if (round > 1 .and. stalled) exit
             report%rounds = report%rounds + 1
             before = distance
             if (.not. mended_band(t, reach(:distance%order), m, values_only, scratch)) then
                 call mend(window(t, 0, distance%order), m, values_only, arena)
             end if
         end do
-
-    contains
-
-        logical function is_noise()
-            is_noise = round > 0 .and. distance%excess <= round_noise .and. distance%excess > before%excess/2 &
-                       .and. distance%drift <= eps
-        end function is_noise
-
     end subroutine warm_start
 
     !> One round, on a core whose product leads m.
