@@ -30,11 +30,12 @@ module xrsvd_warm_start
 contains
 
     !> The product, and what works on it. The guess takes more than a factorization.
-    pure real(real64) function warm_start_size(k)
+    pure real(real64) function warm_start_size(k) result(total)
         integer, intent(in) :: k
+        real(real64) :: mending
 
-        warm_start_size = reals_size(k) + max(form_product_size(k), reals_size(k) + guess_size(widest_window(k)))
-        warm_start_size = area(k, k) + max(guess_size(k), warm_start_size)
+        mending = reals_size(k) + max(form_product_size(k), reals_size(k) + guess_size(widest_window(k)))
+        total = area(k, k) + max(guess_size(k), merge(mending, 0.0_real64, k > 1))
     end function warm_start_size
 
     !> Whether the first product of a dense core comes from copies. If the core itself is made triangular, the product
