@@ -62,10 +62,11 @@ docs: .venv/with-docs
 clean:
 	rm -rf .venv build build-python build-variants dist wheelhouse docs/_build
 
+# EasyBuild comes as source, which an old setuptools cannot build without the package `wheel`.
 .venv/ready:
 	PYTHON="$(PYTHON)" sh tools/prerequisites.sh
 	$(PYTHON) -m venv .venv
-	$(PIP) meson-python ninja numpy
+	$(PIP) meson-python ninja numpy wheel
 	touch $@
 
 # The install is editable: importing the package rebuilds whatever has changed.
