@@ -5,7 +5,7 @@ module layouts
     use processes, only: context, extents, place, sum_everywhere
     implicit none (type, external)
     private
-    public :: spread_t, spread_out, collected, check_surroundings
+    public :: spread_t, spread_out, collected, check_surroundings, own_lines
 
     !> A submatrix, which starts at (i, j) of a larger distributed one.
     type :: spread_t

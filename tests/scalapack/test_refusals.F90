@@ -4,7 +4,7 @@ module test_refusals
     use calls, only: arguments, array_names
     use distributed_calls, only: array_count, ask_for_workspace, invoke_distributed, spread_call
     use harness, only: check, check_info, describe
-    use layouts, only: spread_t
+    use layouts, only: own_lines, spread_t
     use matrices, only: bits, wp
     use problems, only: prepare, typical_case
     use processes, only: extents, is_last
@@ -143,14 +143,17 @@ contains
 
     subroutine test_input(routine)
         character(len=*), intent(in) :: routine
-        integer :: i
+        integer :: i, row, column
 
         call describe(routine//" with NaN or Inf")
         do i = 1, merge(3, 2, routine == "ggrsvd")
-            associate (middle => (shape(s(i)%data) - [i, 0] + 1)/2)
-                s(i)%data(middle(1), middle(2)) = ieee_value(1.0_wp, merge(ieee_quiet_nan, ieee_positive_inf, i == 1))
-            end associate
-            call expect(rsvd_not_finite)
+            ! The last entry, on the one process that has it.
+            row = findloc(own_lines(s(i)%desc, 1), s(i)%i + s(i)%extents(1) - 1, 1)
+            column = findloc(own_lines(s(i)%desc, 2), s(i)%j + s(i)%extents(2) - 1, 1)
+            if (min(row, column) > 0) then
+                s(i)%data(row, column) = ieee_value(1.0_wp, merge(ieee_quiet_nan, ieee_positive_inf, i == 1))
+            end if
+            call expect_as_is(rsvd_not_finite)
         end do
 
         call describe(routine//" outside the grid")
