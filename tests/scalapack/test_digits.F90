@@ -80,8 +80,7 @@ contains
         call solve(routine, triplet(gaussian(5, 90), gaussian(5, 170), scaled(gaussian(3, 90), 1)), g)
     end subroutine test_all_scalings
 
-    !> Large enough for the stopping test to probe, and for a round by windows. Rounding the input moves the values
-    !> by the condition of A.
+    !> Large enough for a round by windows. Rounding the input moves the values by the condition of A.
     subroutine solve_spread(routine)
         character(len=*), intent(in) :: routine
         integer, parameter :: n = 131

@@ -12,8 +12,8 @@ module xrsvd_householder
                              reverse_rows
     use xrsvd_factorizations, only: factor_lu
     use xrsvd_lines, only: swap_columns, swap_rows
-    use xrsvd_reflectors, only: adopt_reflectors, apply_block, factor_in_place, factoring_size, form_block, &
-                                must_choose_pivots, reflectors_size, reflectors_t
+    use xrsvd_reflectors, only: adopt_reflectors, apply_block, factor_in_place, factoring_size, must_choose_pivots, &
+                                reflectors_size, reflectors_t
     implicit none (type, external)
     private
     public :: reflectors_t, factor_qr, factor_rq, choose_pivots, factor_in_place, adopt_reflectors, apply_left, &
@@ -117,7 +117,7 @@ contains
         integer :: j
 
         do j = last_block(h), 1, -h%width
-            call form_block(h, j, x, arena)
+            call apply_block("I", "N", h, j, x(:, j:), arena)
         end do
     end subroutine form
 

@@ -11,8 +11,7 @@ module xrsvd_reflectors
     use xrsvd_small, only: reflect_left, reflect_right, small_qr
     implicit none (type, external)
     private
-    public :: factor_in_place, must_choose_pivots, adopt_reflectors, apply_block, form_block, reflectors_size, &
-              factoring_size
+    public :: factor_in_place, must_choose_pivots, adopt_reflectors, apply_block, reflectors_size, factoring_size
 
     !> The most reflectors in one block. Wider blocks run nearer to the speed of xGEMM, but add operations.
     integer, parameter :: panel = 64
@@ -174,6 +173,7 @@ contains
     end subroutine adopt_reflectors
 
     !> Applies the block that starts with reflector j: as H^H x or H x from the left, and as x H from the right.
+    !> The side 'I' is the left one, where x(j:, :) starts with an identity that has zeros beside and below it.
     subroutine apply_block(side, trans, h, j, x, arena)
         character, intent(in) :: side, trans
         type(reflectors_t), intent(in) :: h
@@ -185,34 +185,16 @@ contains
         last = min(j + h%width - 1, h%count)
         if (size(h%v, 1) > unblocked_order) then
             call apply_by_products(side, trans, h%v(j:, j:last), h%t(:last - j + 1, j:last), j, x, arena)
-        else if (side == "L") then
+        else if (side /= "R") then
             call reflect_left(size(h%v, 1), h%count, h%v, h%t, trans == "C", x)
         else
             call reflect_right(size(h%v, 1), h%count, h%v, h%t, x)
         end if
-        call advance(arena, size(h%v, 1) - j + 1, size(x, merge(2, 1, side == "L")), 2*(last - j + 1))
+        call advance(arena, size(h%v, 1) - j + 1, size(x, merge(1, 2, side == "R")), 2*(last - j + 1))
     end subroutine apply_block
-
-    !> As apply_block for H x(:, j:), where x is the identity but for what the later blocks have made of it.
-    subroutine form_block(h, j, x, arena)
-        type(reflectors_t), intent(in) :: h
-        integer, intent(in) :: j
-        type(SCALAR), intent(inout) :: x(:, :)
-        type(arena_t), intent(in) :: arena
-        integer :: last
-
-        last = min(j + h%width - 1, h%count)
-        if (size(h%v, 1) > unblocked_order) then
-            call apply_by_products("I", "N", h%v(j:, j:last), h%t(:last - j + 1, j:last), j, x(:, j:), arena)
-            call advance(arena, size(h%v, 1) - j + 1, size(x, 2) - j + 1, 2*(last - j + 1))
-        else
-            call apply_block("L", "N", h, j, x(:, j:), arena)
-        end if
-    end subroutine form_block
 
     !> H = I - v t v^H acts on the lines of x from j on, in as few slices as the workspace allows. While it does, the
     !> ones and zeros of v take the place of R. xGEMQRT multiplies by that triangle apart, and copies and transposes.
-    !> The side 'I' is the left one, where these rows of x start with an identity that has zeros beside and below it.
     subroutine apply_by_products(side, trans, v, t, j, x, arena)
         character, intent(in) :: side, trans
         type(SCALAR), intent(inout) :: v(:, :), x(:, :)

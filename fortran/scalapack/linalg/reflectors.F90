@@ -15,8 +15,8 @@ module pxrsvd_reflectors
                            view_of, view_t
     implicit none (type, external)
     private
-    public :: factor_in_place, must_choose_pivots, adopt_reflectors, apply_block, form_block, reflectors_size
-    public :: factoring_size, panel_work, gather_tau
+    public :: factor_in_place, must_choose_pivots, adopt_reflectors, apply_block, reflectors_size, factoring_size
+    public :: panel_work, gather_tau
 
     type, public :: reflectors_t
         type(view_t) :: v = view_t()
@@ -111,13 +111,13 @@ contains
         type(view_t) :: y
         integer :: along, last
 
-        along = merge(by_rows, by_columns, side == "L")
+        along = merge(by_columns, by_rows, side == "R")
         y = lines_of(x, along, j, size(x, along))
         if (is_empty(y) .or. halted(arena)) return
         last = min(j + h%width - 1, h%count)
         call lay_out(view_of(h%v, top=j, left=j, right=last), y, along, v)
         t = triangular_factor(v, h%tau(1, j:last), along)
-        if (side == "L") then
+        if (side /= "R") then
             allocate (w(size(v, 2), own_count(y, by_columns)))
             call gemm("C", "N", v, local(y), w)
             call add_up(w, along)
@@ -131,15 +131,6 @@ contains
             call gemm("N", "C", w, v, local(y), -one, one)
         end if
     end subroutine apply_block
-
-    subroutine form_block(h, j, x, arena)
-        type(reflectors_t), intent(in) :: h
-        integer, intent(in) :: j
-        type(view_t), intent(in) :: x
-        type(arena_t), intent(in) :: arena
-
-        call apply_block("L", "N", h, j, view_of(x, left=j), arena)
-    end subroutine form_block
 
     !> The rows of a block of reflectors that go with this process's lines of y, with their ones and zeros.
     subroutine lay_out(block, y, along, v)
