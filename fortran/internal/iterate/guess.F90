@@ -10,11 +10,12 @@ module xrsvd_guess
     use xrsvd_base, only: eps, one, wp
     use xrsvd_blas, only: add_gram, gemm, multiply_left, multiply_right
     use xrsvd_correction, only: correct
+    use xrsvd_dominant, only: dominant_size, least_dominated, most_dominant, split_off_dominant
     use xrsvd_eigenvectors, only: eigenvectors, eigenvectors_size
     use xrsvd_entries, only: clear, copy, copy_mirrored, frobenius, is_identity, largest, reverse_columns, &
                              reverse_rows, scale_by, scale_matrix
     use xrsvd_factorizations, only: has_cholesky
-    use xrsvd_householder, only: factor_rq, factoring_size, reflectors_t
+    use xrsvd_householder, only: apply_left, apply_right, factor_in_place, factor_rq, factoring_size, reflectors_t
     use xrsvd_random, only: set_random
     use xrsvd_small, only: jacobi_order, small_left_vectors
     use xrsvd_triangular, only: add_triangular_gram, is_triangular, multiply_triangle
@@ -29,12 +30,23 @@ module xrsvd_guess
 
 contains
 
+    pure real(real64) function guess_size(k) result(total)
+        integer, intent(in) :: k
+        integer :: count
+
+        total = level_size(k)
+        if (k < least_dominated) return
+        do count = 1, most_dominant
+            total = max(total, dominant_size(k, count) + level_size(k - count))
+        end do
+    end function guess_size
+
     !> The vectors, and then the eigensolver, a factorization, or the angles with their square or a slice.
-    pure real(real64) function guess_size(k)
+    pure real(real64) function level_size(k)
         integer, intent(in) :: k
 
-        guess_size = area(k, k) + max(eigenvectors_size(k), factoring_size(k, k), 2*area(k, k) + k + reals_size(k))
-    end function guess_size
+        level_size = area(k, k) + max(eigenvectors_size(k), factoring_size(k, k), 2*area(k, k) + k + reals_size(k))
+    end function level_size
 
     !> m is the product of the core of t, and is destroyed. If there was a guess `before`, it may already be
     !> nearly diagonal. The core of C comes out dense.
@@ -42,23 +54,38 @@ contains
         type(triplet_t), intent(inout) :: t
         type(MATRIX), intent(inout) :: m(:, :)
         logical, intent(in) :: before, values_only
-        type(arena_t), intent(in) :: arena
-        integer :: order, depth, e
+        type(arena_t), value :: arena
+        type(reflectors_t) :: h
+        integer :: order, dominant, rest, depth, e
         logical :: first, deferred
 
         if (t%k <= jacobi_order) then
-            call guess_by_jacobi(t, m, values_only, arena)
+            call guess_by_jacobi(t, 0, m, values_only, arena)
             return
         end if
 
         ! A V that starts as the identity collects all levels, so that C takes them in one product.
         deferred = size(t%v, 1) == t%k .and. .not. before
         if (deferred) deferred = is_identity(t%v)
-        order = t%k
+        dominant = 0
+        if (.not. before) then
+            call scale_matrix(m, -exponent(largest(m)))
+            call split_off_dominant(m, dominant, h, arena)
+        end if
+        rest = t%k - dominant
+        order = rest
+        if (dominant > 0) then
+            if (largest(m(:rest, :rest)) < scale(0.5_wp, -max_depth)) order = 0
+            if (order == 0) deferred = .false.
+            call apply_left("C", h, t%c(t%iv + 1:t%iv + t%k, t%iq + 1:), arena)
+            if (.not. deferred) call apply_right(t%v(:, t%iv + 1:t%iv + t%k), h, arena)
+            call guess_by_jacobi(t, rest, m(rest + 1:, rest + 1:), values_only, arena)
+            if (order == 0) call stir(t, rest, arena)
+        end if
         if (before) call resolve(m, .false., arena)
 
         ! Below the rounding errors of the first block that is mixed, M has nothing more to tell.
-        first = .true.
+        first = dominant == 0
         depth = 0
         do while (order > 1)
             if (largest(m(:order, :order)) == 0) exit
@@ -69,7 +96,9 @@ contains
             call scale_matrix(m(:order, :order), -e)
             call resolve(m(:order, :order), .true., arena)
         end do
-        if (deferred) call multiply_triangle(t%v, t%c(:t%k, t%iq + 1:), arena)
+        if (.not. deferred) return
+        call multiply_triangle(t%v(:rest, :rest), t%c(:rest, t%iq + 1:), arena)
+        if (dominant > 0) call apply_left("N", h, t%v, arena)
 
     contains
 
@@ -112,11 +141,34 @@ contains
             type(MATRIX), intent(in) :: f(:, :)
             type(arena_t), intent(in) :: scratch
 
-            if (.not. deferred) call multiply_triangle(f, t%c(t%iv + 1:t%iv + size(f, 1), t%iq + 1:), scratch)
-            call multiply_right(t%v(:, t%iv + 1:t%iv + size(f, 1)), f, scratch)
+            if (deferred) then
+                call multiply_right(t%v(:rest, :size(f, 1)), f, scratch)
+            else
+                call multiply_triangle(f, t%c(t%iv + 1:t%iv + size(f, 1), t%iq + 1:), scratch)
+                call multiply_right(t%v(:, t%iv + 1:t%iv + size(f, 1)), f, scratch)
+            end if
         end subroutine apply
 
     end subroutine guess_v
+
+    !> Mixes the first `order` columns of V at random, for the reason given at form_gram.
+    subroutine stir(t, order, arena)
+        type(triplet_t), intent(inout) :: t
+        integer, intent(in) :: order
+        type(arena_t), value :: arena
+        ! With a reflector for so many columns, each column gets half its weight from the others.
+        integer, parameter :: columns_per_reflector = 8
+        type(reflectors_t) :: h
+        integer :: seed
+
+        call take(arena, h%v, order, order/columns_per_reflector)
+        if (halted(arena)) return
+        seed = 223606797
+        call set_random(h%v, seed)
+        call factor_in_place(h, arena)
+        call apply_left("C", h, t%c(t%iv + 1:t%iv + order, t%iq + 1:), arena)
+        call apply_right(t%v(:, t%iv + 1:t%iv + order), h, arena)
+    end subroutine stir
 
     !> v = v rotation. If the first `order` columns, which are left to a later level, mix only with the others,
     !> then these alone need products.
@@ -143,21 +195,22 @@ contains
     end subroutine rotate
 
     !> The Jacobi method squares nothing, and so needs no correction. An angle changes the values only by its square,
-    !> over their gap.
-    subroutine guess_by_jacobi(t, m, values_only, arena)
+    !> over their gap. m is the diagonal block of the product that follows `skipped` positions.
+    subroutine guess_by_jacobi(t, skipped, m, values_only, arena)
         type(triplet_t), intent(inout) :: t
+        integer, intent(in) :: skipped
         type(MATRIX), intent(inout) :: m(:, :)
         logical, intent(in) :: values_only
         type(arena_t), intent(in) :: arena
         type(SCALAR) :: w(jacobi_order, jacobi_order), v(jacobi_order, jacobi_order)
 
-        associate (k => t%k)
+        associate (k => size(m, 1), iv => t%iv + skipped)
             call scale_matrix(m, -exponent(largest(m)))
             call copy(m, v(:k, :k))
             w(:k, :k) = CONJ(transpose(v(:k, :k)))
             call small_left_vectors(k, w, v, merge(eps**0.625_wp, eps/2, values_only))
-            call multiply_left(v(:k, :k), t%c(t%iv + 1:t%iv + k, t%iq + 1:), arena)
-            call multiply_right(t%v(:, t%iv + 1:t%iv + k), v(:k, :k), arena)
+            call multiply_left(v(:k, :k), t%c(iv + 1:iv + k, t%iq + 1:), arena)
+            call multiply_right(t%v(:, iv + 1:iv + k), v(:k, :k), arena)
         end associate
     end subroutine guess_by_jacobi
 
