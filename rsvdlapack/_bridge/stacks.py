@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from .arrays import Array, shape_error
+from .layout import fortran_copy
 
 Stack = tuple[int, ...]
 
@@ -33,7 +34,7 @@ def members_last(x: Array, stack: Stack) -> Array:
 
 def as_batch(x: Array, dtype: np.dtype[Any], reuse: bool) -> Array:
     """Return what `members_last` gave in Fortran order, with one dimension for all members."""
-    packed = x if reuse else np.array(x, dtype, order="F")
+    packed = x if reuse else fortran_copy(x, dtype)
     if packed.ndim == 3:
         return packed
     return packed.reshape((*x.shape[:2], math.prod(x.shape[2:])), order="F")

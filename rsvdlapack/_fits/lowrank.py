@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from scipy.linalg import LinAlgError
 
 from .._bridge.arrays import Array, as_matrix, as_triplet, in_place
+from .._bridge.layout import fortran_copy
 from .._bridge.options import UnitaryPreprocess
 from .correction import Corrections, corrections
 from .docstrings import with_fit_paragraphs
@@ -179,7 +180,7 @@ def lowrank(
     rows = _mask("exact_rows", exact_rows, a.shape[0], row_labels)
     columns = _mask("exact_columns", exact_columns, a.shape[1], column_labels)
     scaled = side_by_side({"a": a}, double)
-    result = a if in_place([a], [overwrite_a], dtype)[0] else np.array(a, dtype, order="F")
+    result = a if in_place([a], [overwrite_a], dtype)[0] else fortran_copy(a, dtype)
     tall = result
     if a.shape[0] < a.shape[1]:
         tall, scaled, rows, columns = result.T, scaled.T, columns, rows

@@ -11,6 +11,7 @@ from scipy.linalg import LinAlgError
 
 from .._bridge.arrays import DTYPES, Array, as_array, precision_of, require_finite, shape_error
 from .._bridge.capacity import require_memory
+from .._bridge.layout import copy_into
 from .._bridge.options import UNITARY_PREPROCESSORS, flag, letter, tolerance
 
 DType = np.dtype[Any]
@@ -47,7 +48,7 @@ def side_by_side(inputs: Mapping[str, Array], dtype: DType, ignored: Array | Non
     parts = {name: joined[:, i:j] for name, (i, j) in zip(inputs, pairwise(edges), strict=True)}
     with np.errstate(over="ignore"):  # a long double that overflows is refused below
         for name, x in inputs.items():
-            parts[name][...] = x
+            copy_into(parts[name], x)
     if ignored is not None and ignored.any():
         joined[ignored] = 0
     require_finite(parts)

@@ -81,7 +81,8 @@ contains
             associate (w => right(t%iq + 1:t%iq + t%k, t%iq + 1:t%iq + t%k))
                 if (t%unit_b) call fit_pair(core(t, of_a), core(t, of_c), frobenius(t%a), frobenius(t%c), w, misfit)
 #if !DISTRIBUTED
-                if (.not. t%unit_b) call fit_triplet(t, left(t%ip + 1:t%ip + t%k, t%ip + 1:t%ip + t%k), w, misfit)
+                if (.not. t%unit_b) call fit_triplet(t, merge(stuck*goal, huge(goal), attempt < max_balancings), &
+                                                     left(t%ip + 1:t%ip + t%k, t%ip + 1:t%ip + t%k), w, misfit)
 #endif
             end associate
             if (misfit <= stuck*goal .or. attempt < max_balancings) report%info = 0

@@ -14,9 +14,10 @@ module xrsvd_triplet_fit
 contains
 
     !> s = S and w = Da T, column by column from the diagonal upward, blocked like a triangular Sylvester solver.
-    !> Until its turn, an entry of w holds what is left of that entry of A.
-    subroutine fit_triplet(t, s, w, misfit)
+    !> Until its turn, an entry of w holds what is left of that entry of A. It gives up once the misfit is `hopeless`.
+    subroutine fit_triplet(t, hopeless, s, w, misfit)
         type(triplet_t), intent(in) :: t
+        real(wp), intent(in) :: hopeless
         type(SCALAR), intent(inout) :: s(:, :), w(:, :)
         real(wp), intent(out) :: misfit
         type(SCALAR), pointer :: a(:, :), b(:, :), c(:, :)
@@ -45,6 +46,7 @@ contains
                 end do
                 if (i1 < j1) call gemm("N", "N", s(:i1 - 1, i1:i2), w(i1:i2, j1:j2), w(:i1 - 1, j1:j2), -one, one)
             end do
+            if (sqrt(misfit)/norm_a > hopeless) exit
         end do
         misfit = sqrt(misfit)/norm_a
 

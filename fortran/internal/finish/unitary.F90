@@ -8,8 +8,8 @@ module xrsvd_unitary
     use xrsvd_balance, only: frame_t
     use xrsvd_base, only: wp
     use xrsvd_blocks, only: ranks_t
-    use xrsvd_entries, only: copy_adjoint, scale_matrix, set_identity
-    use xrsvd_householder, only: apply_left, apply_right, factor_qr, factor_rq, factoring_size, reflectors_t
+    use xrsvd_entries, only: copy_mirrored, reverse_columns, scale_matrix, set_identity
+    use xrsvd_householder, only: apply_left, apply_right, factor_qr, factoring_size, reflectors_t
     use xrsvd_lines, only: divide_rows
     use xrsvd_triangular, only: times_triangle, triangle_times
     use xrsvd_triplet, only: of_a, of_b, of_c, shape_t, triplet_t
@@ -32,7 +32,7 @@ contains
     pure real(real64) function unitary_size(d, small)
         type(shape_t), intent(in) :: d, small
 
-        unitary_size = max(factoring_size(d%ma, small%ma), area(small%na, d%na) + factoring_size(d%na, small%na))
+        unitary_size = max(factoring_size(d%ma, small%ma), area(small%na, small%na) + factoring_size(d%na, small%na))
     end function unitary_size
 
     !> On each balanced side, the factor must have been computed at least in economy size.
@@ -55,18 +55,16 @@ contains
         type(reflectors_t) :: h
         integer :: e
 
-        e = half_spread(lifts)
-        call scale_matrix(t%p, e)
-        call divide_rows(t%p, lifts)
-        call factor_qr(t%p(:, :rank), .true., h, arena)
+        call factor_in_units(t%p, rank, lifts, e, h, arena)
         if (halted(arena)) return
         call triangle_times(t%p(:rank, :rank), t%a(:rank, :), arena)
         call triangle_times(t%p(:rank, :rank), t%b(:rank, :), arena)
         t%e([of_a, of_b]) = t%e([of_a, of_b]) - e
-        call form(h, t%p, 0, arena)
+        call form(h, t%p, arena)
     end subroutine restore_p
 
-    !> Only the last `rank` columns of [A; C] are nonzero.
+    !> Only the last `rank` columns of [A; C] are nonzero. In reverse order, those of Q have T as the mirror image of
+    !> their triangular factor.
     subroutine restore_q(t, rank, lifts, arena)
         type(triplet_t), intent(inout) :: t
         integer, intent(in) :: rank
@@ -77,34 +75,41 @@ contains
         integer :: e, first
 
         first = size(t%a, 2) - rank + 1
-        e = half_spread(lifts)
-        call scale_matrix(t%q, e)
-        call divide_rows(t%q, lifts)
-        call take(arena, w, rank, size(t%q, 1))
+        call reverse_columns(t%q)
+        call factor_in_units(t%q, rank, lifts, e, h, arena)
+        call take(arena, w, rank, rank)
         if (halted(arena)) return
-        call copy_adjoint(t%q(:, size(t%q, 2) - rank + 1:), w)
-        call factor_rq(w, .true., h, arena)
-        call times_triangle(t%a(:, first:), w(:, first:), arena)
-        call times_triangle(t%c(:, first:), w(:, first:), arena)
+        call copy_mirrored(t%q(:rank, :rank), w)
+        call times_triangle(t%a(:, first:), w, arena)
+        call times_triangle(t%c(:, first:), w, arena)
         t%e([of_a, of_c]) = t%e([of_a, of_c]) - e
-        call form(h, t%q, size(t%q, 1) - size(t%q, 2), arena)
+        call form(h, t%q, arena)
+        call reverse_columns(t%q)
     end subroutine restore_q
 
-    !> The exponent that centres the scales around 1, short of letting a product of both sides overflow.
-    pure integer function half_spread(lifts)
+    !> The QR factorization of the first `rank` columns of a factor, with the units put back and times 2^e.
+    !> That centres the scales around 1, short of letting a product of both sides overflow.
+    subroutine factor_in_units(factor, rank, lifts, e, h, arena)
+        type(MATRIX), intent(inout) :: factor(:, :)
+        integer, intent(in) :: rank
         real(wp), intent(in) :: lifts(:)
+        integer, intent(out) :: e
+        type(reflectors_t), intent(out) :: h
+        type(arena_t), intent(inout) :: arena
 
-        half_spread = min(exponent(maxval(lifts))/2, maxexponent(1.0_wp)/2 - 16)
-    end function half_spread
+        e = min(exponent(maxval(lifts))/2, maxexponent(1.0_wp)/2 - 16)
+        call scale_matrix(factor, e)
+        call divide_rows(factor, lifts)
+        call factor_qr(factor(:, :rank), .true., h, arena)
+    end subroutine factor_in_units
 
-    !> The columns of H that follow the first `skipped`.
-    subroutine form(h, factor, skipped, arena)
+    !> The first columns of H.
+    subroutine form(h, factor, arena)
         type(reflectors_t), intent(in) :: h
         type(MATRIX), intent(out) :: factor(:, :)
-        integer, intent(in) :: skipped
         type(arena_t), intent(in) :: arena
 
-        call set_identity(factor, skipped)
+        call set_identity(factor, 0)
         if (size(factor, 1) == size(factor, 2)) then
             call apply_right(factor, h, arena)
         else

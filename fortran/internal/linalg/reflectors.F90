@@ -111,6 +111,7 @@ contains
             call apply_block("L", "C", h, j, h%v(:, j + k:), arena)
             if (halted(arena)) return
         end do
+        if (h%choosing) call swap_in_reflectors(h)
     end subroutine factor_in_place
 
     !> As xGEQRT, for one block.
@@ -137,7 +138,7 @@ contains
         end do
     end subroutine factor_by_parts
 
-    !> Exchanging rows below the finished reflectors, in these too, is as good as exchanging them at the start.
+    !> Chooses the exchanges for a block, counted from its first row, and makes them in all that is still to be factored.
     subroutine pivot_block(h, j, k, arena)
         type(reflectors_t), intent(inout) :: h
         integer, intent(in) :: j, k
@@ -147,13 +148,22 @@ contains
 
         call take(arena, block, size(h%v, 1) - j + 1, k)
         if (halted(arena)) return
-        associate (swaps => h%swaps(j:j + k - 1))
-            call copy(h%v(j:, j:j + k - 1), block)
-            call factor_lu(block, swaps, info, arena)
-            call swap_rows(h%v(j:, :), swaps, .false.)
-            swaps = swaps + j - 1
-        end associate
+        call copy(h%v(j:, j:j + k - 1), block)
+        call factor_lu(block, h%swaps(j:j + k - 1), info, arena)
+        call swap_rows(h%v(j:, j:), h%swaps(j:j + k - 1), .false.)
     end subroutine pivot_block
+
+    !> Exchanging rows below finished reflectors, in these too, is as good as exchanging them at the start. At the end
+    !> each column takes all its exchanges at once, while it is in the cache.
+    subroutine swap_in_reflectors(h)
+        type(reflectors_t), intent(inout) :: h
+        integer :: j
+
+        do j = h%count - modulo(h%count - 1, h%width), h%width + 1, -h%width
+            call swap_rows(h%v(j:, j - h%width:j - 1), h%swaps(j:), .false.)
+            h%swaps(j:) = h%swaps(j:) + h%width
+        end do
+    end subroutine swap_in_reflectors
 
     !> Completes h, whose h%v holds reflectors from LAPACK, with the row of their scalars.
     subroutine adopt_reflectors(h, tau, arena)
