@@ -6,14 +6,14 @@
 module xrsvd_dominant
     use, intrinsic :: iso_fortran_env, only: real64
     use xrsvd_arena, only: area, arena_t, halted, take
-    use xrsvd_base, only: eps, wp
+    use xrsvd_base, only: eps, one, wp
     use xrsvd_blas, only: gemm
-    use xrsvd_entries, only: copy_adjoint, set_identity
+    use xrsvd_entries, only: copy_adjoint, frobenius, largest, scale_by, set_identity
     use xrsvd_householder, only: apply_left, apply_right, factor_rq, reflectors_size, reflectors_t
     use xrsvd_random, only: set_random
     implicit none (type, external)
     private
-    public :: split_off_dominant, dominant_size
+    public :: split_off_dominant, has_equal_values, dominant_size
 
     !> The most values that are split off. The iteration takes one vector more, to see the gap.
     integer, parameter, public :: most_dominant = 7
@@ -106,5 +106,29 @@ contains
             if (values(count) > max(least_gap*values(count + 1), sqrt(eps)*values(1))) return
         end do
     end function before_last_gap
+
+    !> Whether the values that are left, in `rest`, are equal but for the errors that the dominant ones can cause.
+    !> Then any V serves them. A random vector tells, by being an eigenvector of rest rest^H.
+    logical function has_equal_values(rest, arena)
+        type(MATRIX), intent(in) :: rest(:, :)
+        type(arena_t), value :: arena
+        type(MATRIX), pointer, contiguous :: y(:, :), z(:, :)
+        real(wp) :: top, value
+        integer :: seed
+
+        ! Where the entries are too small for their squares, they are taken for errors.
+        top = largest(rest)
+        has_equal_values = top < sqrt(tiny(eps))/eps
+        call take(arena, y, size(rest, 1), 1)
+        call take(arena, z, size(rest, 1), 1)
+        if (has_equal_values .or. halted(arena)) return
+        seed = 244948974
+        call set_random(y, seed)
+        call scale_by(y, one/frobenius(y))
+        call gemm("C", "N", rest, y, z)
+        value = frobenius(z)
+        call gemm("N", "N", rest, z, y, one/max(value, eps*top)**2, -one)
+        has_equal_values = frobenius(y) <= min(eps/top, sqrt(sqrt(eps)))
+    end function has_equal_values
 
 end module xrsvd_dominant

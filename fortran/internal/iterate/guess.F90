@@ -10,7 +10,7 @@ module xrsvd_guess
     use xrsvd_base, only: eps, one, wp
     use xrsvd_blas, only: add_gram, gemm, multiply_left, multiply_right
     use xrsvd_correction, only: correct
-    use xrsvd_dominant, only: dominant_size, least_dominated, most_dominant, split_off_dominant
+    use xrsvd_dominant, only: dominant_size, has_equal_values, least_dominated, most_dominant, split_off_dominant
     use xrsvd_eigenvectors, only: eigenvectors, eigenvectors_size
     use xrsvd_entries, only: clear, copy, copy_mirrored, frobenius, is_identity, largest, reverse_columns, &
                              reverse_rows, scale_by, scale_matrix
@@ -75,7 +75,7 @@ contains
         rest = t%k - dominant
         order = rest
         if (dominant > 0) then
-            if (largest(m(:rest, :rest)) < scale(0.5_wp, -max_depth)) order = 0
+            if (has_equal_values(m(:rest, :rest), arena)) order = 0
             if (order == 0) deferred = .false.
             call apply_left("C", h, t%c(t%iv + 1:t%iv + t%k, t%iq + 1:), arena)
             if (.not. deferred) call apply_right(t%v(:, t%iv + 1:t%iv + t%k), h, arena)
@@ -85,7 +85,7 @@ contains
         if (before) call resolve(m, .false., arena)
 
         ! Below the rounding errors of the first block that is mixed, M has nothing more to tell.
-        first = dominant == 0
+        first = .true.
         depth = 0
         do while (order > 1)
             if (largest(m(:order, :order)) == 0) exit

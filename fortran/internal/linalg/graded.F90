@@ -4,10 +4,12 @@ module xrsvd_graded
     use, intrinsic :: iso_fortran_env, only: real64
     use xrsvd_arena, only: area, arena_t, halted, integers_size, reals_size, take
     use xrsvd_base, only: eps, wp
-    use xrsvd_entries, only: clear_lower, copy_adjoint
+    use xrsvd_blas, only: trsm
+    use xrsvd_entries, only: clear_lower, copy_adjoint, copy_upper, frobenius
     use xrsvd_factorizations, only: bidiagonal_size, bidiagonalize, jacobi_size, jacobi_values, pivoted_qr, &
                                     pivoted_qr_size
-    use xrsvd_lapack, only: REAL_BDSQR
+    use xrsvd_householder, only: factor_in_place, factoring_size, reflectors_t
+    use xrsvd_lapack, only: REAL_BDSQR, REAL_LASRT
     use xrsvd_lines, only: order_by_size, row_sizes, swap_rows
     implicit none (type, external)
     private
@@ -16,6 +18,9 @@ module xrsvd_graded
     !> The error, in eps for each value, that their product may have. With less, right values are computed again by
     !> the slower method; with more, one of them can be off by as much.
     real(wp), parameter :: determinant_error = 8
+
+    !> So many QR factorizations take about a tenth of the time of the Jacobi method.
+    integer, parameter :: max_steps = 8
 
 contains
 
@@ -52,39 +57,98 @@ contains
     pure real(real64) function graded_values_size(m, n)
         integer, intent(in) :: m, n
 
-        graded_values_size = max(graded_qr_size(m, n), &
+        graded_values_size = max(graded_qr_size(m, n), factoring_size(n, n), &
                                  area(n, n) + max(6*reals_size(n) + bidiagonal_size(n), jacobi_size(n)))
     end function graded_values_size
 
     !> The singular values of a nonempty x with no more columns than rows, descending, each to a small relative
     !> error. They are all zero if LAPACK fails. Destroys x.
     !>
-    !> As in LAPACK's xGESVDQ, a pivoted QR factorization comes first. Bidiagonalizing R^H, whose columns fall in
-    !> size, then keeps the small values, unless a cluster of large ones lets a reflector mix them with it. The
-    !> product of the values shows that, since it must be the determinant. The slower Jacobi method then takes over.
+    !> As in LAPACK's xGESVDQ, a pivoted QR factorization comes first.
     subroutine graded_values(x, values, arena)
         type(MATRIX), contiguous, intent(inout) :: x(:, :)
         real(wp), contiguous, intent(out) :: values(:)
-        type(arena_t), value :: arena
+        type(arena_t), intent(in) :: arena
         type(arena_t) :: scratch
         type(SCALAR), pointer, contiguous :: tau(:, :)
-        type(MATRIX), pointer, contiguous :: lower(:, :)
         integer, pointer, contiguous :: swaps(:), order(:)
-        integer :: n
 
-        n = size(x, 2)
         values = 0
         scratch = arena
         call graded_qr(x, tau, swaps, order, scratch)
-        call take(arena, lower, n, n)
         if (halted(arena)) return
-        call clear_lower(x(:n, :))
-        call copy_adjoint(x(:n, :), lower)
-        call by_bidiagonal(lower, values, arena)
-        if (has_determinant(x, values)) return
-        call copy_adjoint(x(:n, :), lower)
-        call jacobi_values(lower, values, arena)
+        call clear_lower(x(:size(x, 2), :))
+        call triangle_values(x(:size(x, 2), :), values, arena)
     end subroutine graded_values
+
+    !> Bidiagonalizing r^H, whose columns fall in size, keeps the small values, unless a cluster of large ones lets a
+    !> reflector mix them with it. The product of the values shows that, since it must be the determinant. Then the two
+    !> sides of a gap are treated apart or, for want of one, the far slower Jacobi method takes over.
+    recursive subroutine triangle_values(r, values, arena)
+        type(MATRIX), intent(inout) :: r(:, :)
+        real(wp), contiguous, intent(inout) :: values(:)
+        type(arena_t), intent(in) :: arena
+        type(MATRIX), pointer, contiguous :: lower(:, :)
+        type(arena_t) :: scratch
+        integer :: k, ignored
+
+        scratch = arena
+        call take(scratch, lower, size(r, 1), size(r, 1))
+        if (halted(arena)) return
+        call copy_adjoint(r, lower)
+        call by_bidiagonal(lower, values, scratch)
+        if (has_determinant(r, values)) return
+        k = widest_gap(r)
+        if (has_parted(r, k, lower, scratch)) then
+            call triangle_values(r(:k, :k), values(:k), arena)
+            call triangle_values(r(k + 1:, k + 1:), values(k + 1:), arena)
+            call REAL_LASRT("D", size(values), values, ignored)
+        else if (.not. halted(arena)) then
+            call copy_adjoint(r, lower)
+            call jacobi_values(lower, values, scratch)
+        end if
+    end subroutine triangle_values
+
+    !> The place after which the diagonal falls most, or zero if that is too little for has_parted.
+    integer function widest_gap(r) result(k)
+        type(MATRIX), intent(in) :: r(:, :)
+        real(wp) :: fall
+        integer :: j
+
+        k = 0
+        fall = eps**(1.0_wp/max_steps)
+        do j = 1, size(r, 1) - 1
+            if (.not. abs(r(j + 1, j + 1)) < fall*abs(r(j, j))) cycle
+            fall = abs(r(j + 1, j + 1))/abs(r(j, j))
+            k = j
+        end do
+    end function widest_gap
+
+    !> Steps of the QR iteration shrink the block r12 beside the first k columns, each by the gap. Leaving it out then
+    !> changes no value by more than a relative norm of inv(r11) r12. w is workspace.
+    logical function has_parted(r, k, w, arena)
+        type(MATRIX), intent(inout) :: r(:, :)
+        integer, intent(in) :: k
+        type(MATRIX), target, contiguous, intent(out) :: w(:, :)
+        type(arena_t), intent(in) :: arena
+        type(arena_t) :: scratch
+        type(reflectors_t) :: h
+        integer :: step
+
+        has_parted = .false.
+        if (k == 0) return
+        h%v => w
+        do step = 1, max_steps
+            scratch = arena
+            call copy_adjoint(r, w)
+            call factor_in_place(h, scratch)
+            if (halted(arena)) return
+            call copy_upper(w, r)
+            call trsm("LUNN", r(:k, :k), w(:k, k + 1:))
+            has_parted = frobenius(w(:k, k + 1:)) <= eps
+            if (has_parted) return
+        end do
+    end function has_parted
 
     subroutine by_bidiagonal(x, values, arena)
         type(MATRIX), contiguous, intent(inout) :: x(:, :)
