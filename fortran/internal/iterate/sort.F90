@@ -5,7 +5,7 @@ module xrsvd_sort
     use xrsvd_base, only: eps, one, wp
     use xrsvd_blocks, only: blocks_t
     use xrsvd_entries, only: phase, scale_by
-    use xrsvd_errors, only: rounding_levels, rounding_levels_size
+    use xrsvd_levels, only: rounding_levels, rounding_levels_size
     use xrsvd_pointwise, only: half_tile, insertion_sort, tile_size, tile_t
     use xrsvd_stopping_test, only: small_drift
     use xrsvd_tile, only: close_tile, open_tile, window

@@ -138,7 +138,7 @@ contains
         end do
     end subroutine factor_by_parts
 
-    !> Chooses the exchanges for a block, counted from its first row, and makes them in all that is still to be factored.
+    !> Chooses the exchanges for a block, counted from its first row, and makes them in what is still unfactored.
     subroutine pivot_block(h, j, k, arena)
         type(reflectors_t), intent(inout) :: h
         integer, intent(in) :: j, k

@@ -6,9 +6,10 @@ module xrsvd_converge
     use xrsvd_base, only: eps, wp
     use xrsvd_blocks, only: blocks_of, blocks_t, locate_core
     use xrsvd_early_start, only: start_early
-    use xrsvd_errors, only: heed_reference, list_errors, rounding_levels, rounding_levels_size
+    use xrsvd_errors, only: heed_reference, list_errors
     use xrsvd_info, only: svd_failed
     use xrsvd_iterate, only: iterate, iteration_size
+    use xrsvd_levels, only: rounding_levels, rounding_levels_size
     use xrsvd_lines, only: by_columns, by_rows
     use xrsvd_normalize, only: normalize
     use xrsvd_outer_noise, only: drop_outer_noise, outer_noise_size

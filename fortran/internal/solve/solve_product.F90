@@ -6,12 +6,13 @@ module xrsvd_solve_product
     use xrsvd_blocks, only: blocks_t, locate_core
     use xrsvd_converge, only: expect
     use xrsvd_entries, only: frobenius, reverse_columns, set_identity
-    use xrsvd_errors, only: list_errors, rounding_levels, rounding_levels_size
+    use xrsvd_errors, only: list_errors
     use xrsvd_householder, only: apply_left, apply_right, factor_qr, factor_rq, factoring_size, reflectors_t
     use xrsvd_info, only: out_of_range
     use xrsvd_inner_balance, only: balance_inner, balance_inner_size
     use xrsvd_iterate, only: iterate, iteration_size
     use xrsvd_lapack, only: REAL_LASRT
+    use xrsvd_levels, only: rounding_levels, rounding_levels_size
     use xrsvd_normalize, only: normalize
     use xrsvd_polish, only: find_reference, finding_size, reference_size, reference_t
     use xrsvd_shrink, only: expand, shrink_single, shrink_size, shrunk_t, start_factors
