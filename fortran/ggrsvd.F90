@@ -29,7 +29,8 @@
 !> | LDA, LDB, LDC | At least the number of rows, and 1. |
 !> | TOLA, TOLB, TOLC | Rank tolerances below 1, relative to the matrix's longest row or column. |
 !> | | If negative, eps times the largest of 8, `min(MA, 2 (NA+NB))`, `min(NA, 2 (MA+MC))`, |
-!> | | and the square root of each size. |
+!> | | and the square root of each size. If TOLA is negative, NB > MA and MC > NA, |
+!> | | a negative TOLB stands for at least `min(eps NB / 2, eps^(2/3))`, and TOLC likewise with MC. |
 !> | TAU | As in xRSVD22. |
 !> | MAXIT | The most cycles to run. If not positive, 100. |
 !> | BLOCKS(18) | The block sizes: A's five rows, A's five columns, B's four columns and C's four rows. |

@@ -19,8 +19,9 @@ from .watch import Progress, check_progress, run, thread_count
 if TYPE_CHECKING:
     from .._decompositions.results import SchurResult
 
-# A bound on the numbers that a driver returns for each line of A, and for each member besides.
-NUMBERS_PER_LINE, NUMBERS_PER_MEMBER = 4, 32
+# A bound on the numbers that a driver returns for each value, and for each member besides.
+# Each row and column also has a flag for noise.
+NUMBERS_PER_VALUE, NUMBERS_PER_MEMBER = 4, 32
 
 
 class ConvergenceError(LinAlgError):
@@ -87,8 +88,8 @@ def call(
 
     lwork = workspace(prefix + routine, (*sizes, count), *jobs)
     copied = sum([x.size for x, reuse in zip(arrays, reused, strict=True) if not reuse])
-    lines = NUMBERS_PER_LINE * min(sizes[:2]) + sum(sizes[:2]) + NUMBERS_PER_MEMBER
-    needed = copied + count * (sum(map(math.prod, results)) + lines)
+    numbers = NUMBERS_PER_VALUE * min(sizes[:2]) + sum(sizes) + NUMBERS_PER_MEMBER
+    needed = copied + count * (sum(map(math.prod, results)) + numbers)
     if threads > 1:
         needed *= 2  # the threads' outputs are joined in a copy
     advice = _advice(jobs, stack)
