@@ -263,6 +263,18 @@ def test_a_small_value_beside_a_cluster_of_large_ones(dtype):
             assert_allclose(values, expected, tolerance(order, dtype))
 
 
+@pytest.mark.parametrize("dtype", DTYPES)
+@pytest.mark.parametrize(("clusters", "gap"), [(2, 1.5), (4, 0.5), (4, 0.2), (12, 0.1)])
+def test_clusters_of_weights_with_gaps_of_a_power_of_eps(dtype, clusters, gap):
+    order = 36
+    expected = (float(np.finfo(dtype).eps) ** gap) ** (np.arange(order) * clusters // order)
+    for seed in range(3):
+        b, c = (np.linalg.qr(x)[0] for x in gaussian(dtype, *2 * [(order, order)], seed=seed))
+        a = np.random.default_rng(seed).permutation(expected)[:, None] * c
+        values = rsvdvals(a.astype(dtype), b, c, balance=True)
+        assert_allclose(values, expected, tolerance(order, dtype))
+
+
 def test_equal_values_in_a_triplet_whose_lines_differ_by_chance():
     rng = np.random.default_rng([0, 10, 10, 10**20])
     for _ in range(600):

@@ -5,13 +5,15 @@ module test_internals
     use xrsvd_arena, only: arena_t
     use xrsvd_band, only: is_banded, next_window, widest_window
     use xrsvd_blocks, only: blocks_t
+    use xrsvd_dominant, only: has_equal_values, split_off_dominant
+    use xrsvd_householder, only: apply_left, reflectors_t
     use xrsvd_info, only: workspace_overrun
     use xrsvd_progress, only: run_t
     use xrsvd_solve_diagonal, only: diagonal_size, solve_diagonal
     use xrsvd_triplet, only: options_t, report_t, shape_t, triplet_t
     implicit none (type, external)
     private
-    public :: test_overruns, test_counts, test_windows
+    public :: test_overruns, test_counts, test_dominant, test_windows
 
 contains
 
@@ -114,6 +116,39 @@ contains
             call check(cycles <= most_cycles, "the cycles are few")
         end do
     end subroutine test_counts
+
+    !> Values beyond a wide gap are split off, and only those. H must then lead to their left vectors.
+    subroutine test_dominant()
+        integer, parameter :: n = 130, counts(8) = [0, 0, 1, 1, 3, 3, 7, 7]
+        type(SCALAR), allocatable, target :: work(:)
+        type(SCALAR), allocatable :: m(:, :), left(:, :)
+        type(run_t), target :: run
+        type(arena_t) :: arena
+        type(reflectors_t) :: h
+        real(wp) :: sigma(n)
+        integer :: variant, i, expected, count
+        logical :: equal
+
+        allocate (work(n*n), m(n, n), left(n, n))
+        arena%run => run
+        do variant = 1, size(counts)
+            call describe("dominant values, variant "//achar(iachar("0") + variant))
+            expected = counts(variant)
+            equal = mod(variant, 2) == 0
+            sigma = [(merge(1.0_wp, 1 - 0.5_wp*i/n, equal)/256, i=1, n)]
+            sigma(:expected) = [(1 - 0.1_wp*i, i=1, expected)]
+            left = random_unitary(n)
+            m = matmul(left, matmul(diagonal(n, n, sigma), random_unitary(n)))
+            arena%free => work
+            call split_off_dominant(m, count, h, arena)
+            call check(count == expected, "the values beyond the gap are split off")
+            if (count == 0) cycle
+            call apply_left("C", h, left, arena)
+            call check(maxval(abs(left(:n - count, :count))) <= n*epsilon(sigma), "H has their vectors")
+            call check(has_equal_values(m(:n - count, :n - count), arena) .eqv. equal, "equal values are told")
+        end do
+        call check_info(run%info, 0)
+    end subroutine test_dominant
 
     !> The windows must cover each column's reach, and are to be chosen only where they are narrow.
     subroutine test_windows()

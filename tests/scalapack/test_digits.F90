@@ -17,6 +17,9 @@ module test_digits
     !> Above the order up to which one process finds the eigenvectors, and no multiple of a block.
     integer, parameter :: order = 53
 
+    !> Large enough for a round by windows, and for dominant values to be split off.
+    integer, parameter :: large_order = 131
+
     !> Scales spread over 2 to this power: beyond the precision, either way.
     integer, parameter :: spread_bits = digits(ulp) + 8
 
@@ -72,7 +75,13 @@ contains
         call solve(routine, t, g)
 
         call describe(routine//" with values far apart")
-        call solve_spread(routine)
+        call solve_dense(routine, [((ulp**0.55_wp)**(real(i, wp)/large_order), i=1, large_order)])
+
+        call describe(routine//" with two values far from the others")
+        call solve_dense(routine, [(1 - 0.5_wp*i/large_order, i=1, large_order - 2), 0.002_wp, 0.001_wp])
+
+        call describe(routine//" with one value far from equal ones")
+        call solve_dense(routine, [(1.0_wp, i=1, large_order - 1), ulp**0.3_wp])
 
         call describe(routine//" with tall matrices")
         call solve(routine, triplet(scaled(gaussian(300, 5), 2), gaussian(300, 3), scaled(gaussian(170, 5), 2)), g)
@@ -80,18 +89,18 @@ contains
         call solve(routine, triplet(gaussian(5, 90), gaussian(5, 170), scaled(gaussian(3, 90), 1)), g)
     end subroutine test_all_scalings
 
-    !> Large enough for a round by windows. Rounding the input moves the values by the condition of A.
-    subroutine solve_spread(routine)
+    !> A has these singular values. Rounding the input moves those of the triplet by its condition.
+    subroutine solve_dense(routine, falling)
         character(len=*), intent(in) :: routine
-        integer, parameter :: n = 131
-        real(wp), parameter :: condition = ulp**(-0.55_wp)
+        real(wp), intent(in) :: falling(:)
         type(SCALAR), allocatable :: x(:, :), y(:, :)
         type(triplet) :: t
         type(arguments) :: g
-        real(wp) :: falling(n)
-        integer :: i
+        real(wp) :: condition
+        integer :: n
 
-        falling = [(condition**(-real(i, wp)/n), i=1, n)]
+        n = size(falling)
+        condition = 1/falling(n)
         allocate (x, source=random_unitary(n))
         allocate (y, source=random_unitary(n))
         t%a = matmul(x, matmul(diagonal(n, n, falling), y))
@@ -103,7 +112,7 @@ contains
                          "the values are the known ones")
         if (routine == "ggrsvd") call check_transformation(g, t, g%job)
         if (routine == "ggqsvd") call check_pair(g, t, matrix(g, "u"), matrix(g, "v"), matrix(g, "p"))
-    end subroutine solve_spread
+    end subroutine solve_dense
 
     !> x with its rows or its columns multiplied by powers of two, in no order.
     function scaled(x, side) result(y)
