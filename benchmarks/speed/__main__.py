@@ -1,6 +1,6 @@
 """Time rsvdlapack beside its peers, and print ratios, digits and peak memory.
 
-Run nothing else meanwhile. The full run takes about five minutes.
+Run nothing else meanwhile. The full run takes about eight minutes.
 """
 
 import argparse
@@ -54,7 +54,8 @@ def triplet_table(orders: list[int]) -> str:
     cases = [("Gaussian", n, 1) for n in orders]
     cases += [("Gaussian", n, 2) for n in orders if n >= 1000]
     cases += [("complex", 200, 1)]
-    cases += [(kind, n, 1) for kind in KINDS for n in (200, orders[-1])]
+    for kind in KINDS:
+        cases += [(kind, 200, 1), (kind, orders[-1], 1), (kind, orders[-1], 2)]
     rows = []
     for kind, n, threads in cases:
         r = triplets(kind, n, threads)
@@ -90,12 +91,12 @@ def pair_table(orders: list[int]) -> str:
     return table(["n", "`gsvd`, s", "over easygsvd", "digits", "memory"], rows)
 
 
-def longest_step(function: Callable[..., object], problem: problems.Problem) -> float:
-    """Return the longest time between two chances to interrupt a call, over the call's time."""
+def steps(function: Callable[..., object], problem: problems.Problem) -> problems.Array:
+    """Return the seconds from each chance to interrupt a call to the next."""
     with threadpool_limits(1):
         times = [time.perf_counter()]
         function(*problem.matrices, progress=lambda _: times.append(time.perf_counter()))
-    return float(np.diff(times).max() / (times[-1] - times[0]))
+    return np.diff(times)
 
 
 def other_table(orders: list[int]) -> str:
@@ -130,7 +131,10 @@ def other_table(orders: list[int]) -> str:
     ]
     for function in rsvdlapack.rsvd, rsvdlapack.rsvdvals:
         name = f"longest wait for Ctrl-C in `{function.__name__}` over its time, n = {n}"
-        rows.append((name, longest_step(function, problems.triplet("Gaussian", n))))
+        waits = steps(function, problems.triplet("Gaussian", n))
+        rows.append((name, waits.max() / waits.sum()))
+    waits = steps(rsvdlapack.rsvd, problems.stack(100_000, 4))
+    rows.append(("the same in seconds, for `rsvd` of 100,000 triplets of order 4", waits.max()))
     return table(["measure", "value"], [[name, f"{value:.2f}"] for name, value in rows])
 
 
