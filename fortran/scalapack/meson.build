@@ -8,8 +8,8 @@ shared_steps = {
     'reduce', 'shrink', 'triplet_ranks',
   ],
   'iterate': [
-    'correction', 'cycle', 'dense_product', 'dominant', 'guess', 'iterate', 'levels', 'sort', 'stopping_test',
-    'tile', 'warm_start',
+    'correction', 'cycle', 'dense_product', 'dominant', 'guess', 'iterate', 'levels', 'row_triangle', 'sort',
+    'stopping_test', 'tile', 'warm_start',
   ],
   'finish': ['errors', 'pair_form', 'polish', 'rebalance', 'reference', 'residual', 'split', 'unitary', 'values'],
   'solve': ['converge', 'early_start', 'solve_pair', 'solve_triplet'],

@@ -13,7 +13,7 @@ ROWS_AT_A_TIME = 1024
 
 def copy_into(target: Array, x: Array) -> None:
     """Fill a Fortran-ordered `target` with `x`."""
-    if len(x) <= ROWS_AT_A_TIME or x.flags.f_contiguous:
+    if x.flags.f_contiguous:
         target[...] = x
         return
     for first in range(0, len(x), ROWS_AT_A_TIME):
@@ -22,6 +22,8 @@ def copy_into(target: Array, x: Array) -> None:
 
 def fortran_copy(x: Array, dtype: np.dtype[Any]) -> Array:
     """Return a copy of `x` in Fortran order."""
+    if len(x) <= ROWS_AT_A_TIME:
+        return np.array(x, dtype, order="F")
     target = np.empty(x.shape, dtype, order="F")
     copy_into(target, x)
     return target

@@ -145,7 +145,7 @@ contains
             if (count == 0) cycle
             call apply_left("C", h, left, arena)
             call check(maxval(abs(left(:n - count, :count))) <= n*epsilon(sigma), "H has their vectors")
-            call check(has_equal_values(m(:n - count, :n - count), arena) .eqv. equal, "equal values are told")
+            call check(has_equal_values(m, n - count, arena) .eqv. equal, "equal values are told")
         end do
         call check_info(run%info, 0)
     end subroutine test_dominant

@@ -7,7 +7,7 @@ module xrsvd_correction
     use xrsvd_pieces, only: combine_sums, next_piece, piece_t
     implicit none (type, external)
     private
-    public :: correct
+    public :: correct, order_within
 
     !> The eigenvectors settle the values down to this fraction of the largest, where squaring costs 6 bits. With a
     !> larger fraction, equal values pass for unsettled ones and are treated again; with a smaller one, the reverse.

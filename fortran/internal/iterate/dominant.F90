@@ -8,7 +8,7 @@ module xrsvd_dominant
     use xrsvd_arena, only: area, arena_t, halted, take
     use xrsvd_base, only: eps, one, wp
     use xrsvd_blas, only: gemm
-    use xrsvd_entries, only: copy_adjoint, frobenius, largest, scale_by, set_identity
+    use xrsvd_entries, only: copy_adjoint, frobenius, largest, scale_by, scale_matrix, set_identity
     use xrsvd_householder, only: apply_left, apply_right, factor_rq, reflectors_size, reflectors_t
     use xrsvd_random, only: set_random
     implicit none (type, external)
@@ -24,6 +24,10 @@ module xrsvd_dominant
     !> A narrower gap takes more steps than it saves. Its first estimate is rough, so half of it lets the steps go on.
     real(wp), parameter :: least_gap = 8
 
+    !> Values that differ by less than this, in the norm of m, count as equal. A lower bound has eigenvectors computed
+    !> from rounding errors; a higher one leaves true differences to a further round.
+    real(wp), parameter :: noise = 4*eps
+
 contains
 
     !> What stays in the arena. Meanwhile it takes less than a matrix like m.
@@ -34,7 +38,7 @@ contains
     end function dominant_size
 
     !> m = H^H m G for unitary H and G, so that its last `count` rows and columns hold the largest values, and can be
-    !> treated apart. If count = 0, nothing has changed. The largest entry of m is near one.
+    !> treated apart. It is also scaled, to entries below one. If count = 0, there is no H.
     subroutine split_off_dominant(m, count, h, arena)
         type(MATRIX), intent(inout) :: m(:, :)
         integer, intent(out) :: count
@@ -45,7 +49,9 @@ contains
 
         n = size(m, 1)
         count = 0
-        if (n >= least_dominated) call gather_in_last_columns(m, count, arena)
+        if (n < least_dominated) return
+        call scale_matrix(m, -exponent(largest(m)))
+        call gather_in_last_columns(m, count, arena)
         if (count == 0) return
         call take(arena, z, count, n)
         if (halted(arena)) return
@@ -107,28 +113,31 @@ contains
         end do
     end function before_last_gap
 
-    !> Whether the values that are left, in `rest`, are equal but for the errors that the dominant ones can cause.
-    !> Then any V serves them. A random vector tells, by being an eigenvector of rest rest^H.
-    logical function has_equal_values(rest, arena)
-        type(MATRIX), intent(in) :: rest(:, :)
+    !> Whether the values that split_off_dominant has left in the leading block of this `order` are equal, but for the
+    !> errors that the dominant ones can cause. Then any V serves them. A random vector tells, by being an eigenvector.
+    logical function has_equal_values(m, order, arena)
+        type(MATRIX), intent(in) :: m(:, :)
+        integer, intent(in) :: order
         type(arena_t), value :: arena
         type(MATRIX), pointer, contiguous :: y(:, :), z(:, :)
-        real(wp) :: top, value
+        real(wp) :: value
         integer :: seed
 
-        ! Where the entries are too small for their squares, they are taken for errors.
-        top = largest(rest)
-        has_equal_values = top < sqrt(tiny(eps))/eps
-        call take(arena, y, size(rest, 1), 1)
-        call take(arena, z, size(rest, 1), 1)
-        if (has_equal_values .or. halted(arena)) return
+        has_equal_values = .false.
+        call take(arena, y, order, 1)
+        call take(arena, z, order, 1)
+        if (halted(arena)) return
         seed = 244948974
         call set_random(y, seed)
         call scale_by(y, one/frobenius(y))
-        call gemm("C", "N", rest, y, z)
+        call gemm("C", "N", m(:order, :order), y, z)
         value = frobenius(z)
-        call gemm("N", "N", rest, z, y, one/max(value, eps*top)**2, -one)
-        has_equal_values = frobenius(y) <= min(eps/top, sqrt(sqrt(eps)))
+
+        ! Values too small for their squares are left to a later round.
+        has_equal_values = value < sqrt(tiny(eps))/eps
+        if (has_equal_values) return
+        call gemm("N", "N", m(:order, :order), z, y, one/value**2, -one)
+        has_equal_values = frobenius(y) <= min(noise*frobenius(m)/value, sqrt(sqrt(eps)))
     end function has_equal_values
 
 end module xrsvd_dominant

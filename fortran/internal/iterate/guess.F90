@@ -12,11 +12,10 @@ module xrsvd_guess
     use xrsvd_correction, only: correct
     use xrsvd_dominant, only: dominant_size, has_equal_values, least_dominated, most_dominant, split_off_dominant
     use xrsvd_eigenvectors, only: eigenvectors, eigenvectors_size
-    use xrsvd_entries, only: clear, copy, copy_mirrored, frobenius, is_identity, largest, reverse_columns, &
-                             reverse_rows, scale_by, scale_matrix
-    use xrsvd_factorizations, only: has_cholesky
-    use xrsvd_householder, only: apply_left, apply_right, factor_in_place, factor_rq, factoring_size, reflectors_t
+    use xrsvd_entries, only: clear, copy, frobenius, is_identity, largest, scale_by, scale_matrix
+    use xrsvd_householder, only: apply_left, apply_right, factor_in_place, factoring_size, reflectors_t
     use xrsvd_random, only: set_random
+    use xrsvd_row_triangle, only: triangularize_rows
     use xrsvd_small, only: jacobi_order, small_left_vectors
     use xrsvd_triangular, only: add_triangular_gram, is_triangular, multiply_triangle
     use xrsvd_triplet, only: triplet_t
@@ -56,6 +55,7 @@ contains
         logical, intent(in) :: before, values_only
         type(arena_t), value :: arena
         type(reflectors_t) :: h
+        real(wp) :: top
         integer :: order, dominant, rest, depth, e
         logical :: first, deferred
 
@@ -68,14 +68,11 @@ contains
         deferred = size(t%v, 1) == t%k .and. .not. before
         if (deferred) deferred = is_identity(t%v)
         dominant = 0
-        if (.not. before) then
-            call scale_matrix(m, -exponent(largest(m)))
-            call split_off_dominant(m, dominant, h, arena)
-        end if
+        if (.not. before) call split_off_dominant(m, dominant, h, arena)
         rest = t%k - dominant
         order = rest
         if (dominant > 0) then
-            if (has_equal_values(m(:rest, :rest), arena)) order = 0
+            if (has_equal_values(m, rest, arena)) order = 0
             if (order == 0) deferred = .false.
             call apply_left("C", h, t%c(t%iv + 1:t%iv + t%k, t%iq + 1:), arena)
             if (.not. deferred) call apply_right(t%v(:, t%iv + 1:t%iv + t%k), h, arena)
@@ -88,8 +85,9 @@ contains
         first = .true.
         depth = 0
         do while (order > 1)
-            if (largest(m(:order, :order)) == 0) exit
-            e = exponent(largest(m(:order, :order)))
+            top = largest(m(:order, :order))
+            if (top == 0) exit
+            e = exponent(top)
             if (.not. first) depth = depth - e
             if (depth > max_depth) exit
             first = .false.
@@ -123,7 +121,8 @@ contains
                     call apply(v, scratch)
                     return
                 end if
-                call triangularize(v, x, scratch)
+                call multiply_triangle(v, x, scratch)
+                call triangularize_rows(x, scratch)
             end if
 
             call take(scratch, rotation, n, n)
@@ -251,43 +250,5 @@ contains
         end do
         is_cluster = frobenius(m)**2 <= (size(m, 1) + 0.125_wp)*least**2
     end function is_cluster
-
-    !> m = the triangular factor of the RQ factorization of v^H m.
-    subroutine triangularize(v, m, arena)
-        type(MATRIX), intent(in) :: v(:, :)
-        type(MATRIX), intent(inout) :: m(:, :)
-        type(arena_t), value :: arena
-        type(reflectors_t) :: h
-
-        call multiply_triangle(v, m, arena)
-        if (.not. by_cholesky(m, arena)) call factor_rq(m, .false., h, arena)
-    end subroutine triangularize
-
-    !> Unless the eigenvectors have left some values unresolved, the rows of v^H m are nearly orthogonal, whatever their
-    !> lengths. Their products then give the triangle as accurately as reflectors do, in two thirds of the time.
-    logical function by_cholesky(m, arena) result(done)
-        type(MATRIX), intent(inout) :: m(:, :)
-        type(arena_t), value :: arena
-        type(MATRIX), pointer, contiguous :: g(:, :), r(:, :)
-        integer :: j, n
-
-        n = size(m, 1)
-        done = frobenius(m(:1, :)) > sqrt(eps)*frobenius(m(n:, :))
-        if (.not. done) return
-        call take(arena, g, n, n)
-        call take(arena, r, n, n)
-        if (halted(arena)) return
-        call clear(g)
-        call add_gram(m, g)
-        call copy(g, r)
-        call reverse_rows(r)
-        call reverse_columns(r)
-        done = has_cholesky(r)
-        call advance(arena, n, n, 2*(n/3))
-        do j = 1, n
-            if (done) done = abs(r(n + 1 - j, n + 1 - j))**2 >= abs(g(j, j))/16
-        end do
-        if (done) call copy_mirrored(r, m)
-    end function by_cholesky
 
 end module xrsvd_guess

@@ -52,8 +52,12 @@ contains
 
     real(wp) function uniform(seed)
         integer, intent(inout) :: seed
+        integer(int64) :: next
 
-        seed = int(mod(multiplier*seed, int(modulus, int64)))
+        ! Modulo 2^31 - 1, the high bits count as ones. Adding them is faster than dividing.
+        next = multiplier*seed
+        next = iand(next, int(modulus, int64)) + shiftr(next, 31)
+        seed = int(merge(next - modulus, next, next >= modulus))
         uniform = real(seed*(2.0_real64/modulus) - 1, wp)
     end function uniform
 
