@@ -38,7 +38,7 @@ contains
     end function dominant_size
 
     !> m = H^H m G for unitary H and G, so that its last `count` rows and columns hold the largest values, and can be
-    !> treated apart. It is also scaled, to entries below one. If count = 0, there is no H.
+    !> treated apart. If count = 0, there is no H. In either case m may be scaled by a power of two.
     subroutine split_off_dominant(m, count, h, arena)
         type(MATRIX), intent(inout) :: m(:, :)
         integer, intent(out) :: count

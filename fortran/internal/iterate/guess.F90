@@ -13,12 +13,14 @@ module xrsvd_guess
     use xrsvd_dominant, only: dominant_size, has_equal_values, least_dominated, most_dominant, split_off_dominant
     use xrsvd_eigenvectors, only: eigenvectors, eigenvectors_size
     use xrsvd_entries, only: clear, copy, frobenius, is_identity, largest, scale_by, scale_matrix
-    use xrsvd_householder, only: apply_left, apply_right, factor_in_place, factoring_size, reflectors_t
+    use xrsvd_householder, only: apply_left, factor_in_place, factoring_size, reflectors_t
     use xrsvd_random, only: set_random
     use xrsvd_row_triangle, only: triangularize_rows
     use xrsvd_small, only: jacobi_order, small_left_vectors
+    use xrsvd_span, only: head
+    use xrsvd_transform, only: transform_rows
     use xrsvd_triangular, only: add_triangular_gram, is_triangular, multiply_triangle
-    use xrsvd_triplet, only: triplet_t
+    use xrsvd_triplet, only: core_span, of_c, triplet_t
     implicit none (type, external)
     private
     public :: guess_v, guess_size
@@ -74,8 +76,11 @@ contains
         if (dominant > 0) then
             if (has_equal_values(m, rest, arena)) order = 0
             if (order == 0) deferred = .false.
-            call apply_left("C", h, t%c(t%iv + 1:t%iv + t%k, t%iq + 1:), arena)
-            if (.not. deferred) call apply_right(t%v(:, t%iv + 1:t%iv + t%k), h, arena)
+            if (deferred) then
+                call apply_left("C", h, t%c(:t%k, t%iq + 1:), arena)
+            else
+                call transform_rows(t, of_c, core_span(t, t%iv), h, t%iq, arena)
+            end if
             call guess_by_jacobi(t, rest, m(rest + 1:, rest + 1:), values_only, arena)
             if (order == 0) call stir(t, rest, arena)
         end if
@@ -165,8 +170,7 @@ contains
         seed = 223606797
         call set_random(h%v, seed)
         call factor_in_place(h, arena)
-        call apply_left("C", h, t%c(t%iv + 1:t%iv + order, t%iq + 1:), arena)
-        call apply_right(t%v(:, t%iv + 1:t%iv + order), h, arena)
+        call transform_rows(t, of_c, head(core_span(t, t%iv), order), h, t%iq, arena)
     end subroutine stir
 
     !> v = v rotation. If the first `order` columns, which are left to a later level, mix only with the others,
